@@ -1,0 +1,1 @@
+"""Paper folders: their schema, look-up and `load`."""

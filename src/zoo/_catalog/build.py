@@ -1,0 +1,56 @@
+"""From an entry of a paper folder to a `Model`."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from zoo._catalog import curate
+from zoo._catalog.papers import Paper
+from zoo._catalog.schema import Settings
+from zoo._errors import ZooError
+from zoo._formats import antimony, files, sbml_edit, sbml_import, xmltree
+from zoo._formats.document import Document, open_document
+from zoo._formats.sbml_read import read_structure
+from zoo._formats.scenario import Scenario
+from zoo._model.model import Model, new_model
+
+
+@lru_cache(maxsize=64)
+def paper_model(paper: Paper, name: str) -> Model:
+    place = f"{paper.folder / 'paper.toml'}: models.{name}"
+    lineage = paper.lineage(name)
+    document = _document(paper, name, place)
+    removed = {id_ for entry in lineage for id_ in entry.remove}
+    scenarios = []
+    for key, entry in paper.scenarios(name).items():
+        try:
+            values = {document.settable(k): x for k, x in entry.values.items() if k not in removed}
+        except ZooError as error:
+            raise ZooError(f"{place}.scenarios.{key}.values: {error}") from None
+        settings = {
+            setting: value
+            for layer in (*lineage, entry)
+            for setting in Settings.model_fields
+            if (value := getattr(layer, setting)) is not None
+        }
+        scenarios.append(replace(Scenario(key, document, entry.title, values), **settings))
+    return new_model(name, scenarios, paper.models[name].notes)
+
+
+def _document(paper: Paper, name: str, place: str) -> Document:
+    lineage, entry = paper.lineage(name), paper.models[name]
+    paths = [paper.file(part.file, f"{place}.file") for part in lineage if part.file is not None]
+    parts = [(str(path), files.read_text(path)) for path in paths]
+    source, text = parts[0]
+    if not text.lstrip().startswith("<"):
+        text = antimony.to_sbml(parts, paper.folder, trusted=paper.built_in)
+    elif len(parts) > 1:
+        raise ZooError(f"{place}.file: only a base written in Antimony can be added to")
+    # The tests give the built-in models libSBML's full check, so loading them need not import it.
+    if not paper.built_in:
+        text = sbml_import.normalise(text, source, lambda n: files.read_text(paper.file(n, source)))
+    root = xmltree.parse(text, source)
+    sbml_edit.remove_parts(root, [id_ for part in lineage for id_ in part.remove], f"{place}.remove")
+    structure = read_structure(root, source)
+    curate.describe(root, name, entry.title, paper.citation, entry.notes)
+    curate.add_sbo_terms(root, structure)
+    return open_document(xmltree.serialise(root), name)

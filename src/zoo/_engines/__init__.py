@@ -1,0 +1,1 @@
+"""SBML, values and times in, an array out."""

@@ -1,0 +1,23 @@
+"""The engines by name. Each is imported only when it is asked for."""
+
+from functools import partial
+
+from zoo._engines import cvode
+from zoo._engines.plan import Engine
+from zoo._errors import unknown
+
+NAMES = ("roadrunner", "copasi", "tellurium", "scipy")
+
+
+def engine_named(name: str) -> Engine:
+    if name == "roadrunner":
+        return cvode.run
+    if name == "scipy":
+        from zoo._engines import lsoda
+
+        return lsoda.run
+    if name in NAMES:
+        from zoo._engines import peers
+
+        return partial(peers.run, name)
+    raise unknown("engine", name, NAMES)

@@ -1,0 +1,98 @@
+"""SciPy's LSODA on equations derived with SymPy: numerics that share nothing with libRoadRunner."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+from scipy.integrate import ODEintWarning, odeint
+
+from zoo._engines.cvode import FORCED_STEPS, MAX_STEPS
+from zoo._engines.equations import plain_equations, require_values, starting_values
+from zoo._engines.numeric import CLOCK, Array
+from zoo._engines.plan import Plan, tolerance_scales
+from zoo._engines.symbolic import Translator, bounded, symbol
+from zoo._errors import SolverError, UnsupportedError
+from zoo._formats.document import Column, Document
+from zoo._formats.expression import Expr
+
+_METHOD = "the scipy engine"
+
+
+def run(plan: Plan, values: Mapping[str, float], rtol: float, atol: float) -> Array:
+    document, structure = plan.document, plan.document.structure
+    equations = plain_equations(document, _METHOD)
+    require_values(document, values)
+    start = starting_values(structure, values)
+    constants = [np.float64(start[id_]) for id_ in _constants(document)]
+    first = [float(start[id_]) for id_ in equations.states]
+    rates = _function(document, equations.rates)
+    outputs = _function(document, tuple(_formula(document, column) for column in plan.columns))
+    with np.errstate(all="ignore"):
+        states = np.empty((len(plan.grid), 0))
+        if first:
+            states = integrate(
+                lambda x, t: rates(t, *x, *constants),
+                first,
+                plan.grid,
+                document,
+                rtol=rtol,
+                atol=atol * np.array(tolerance_scales(first)),
+            )
+        table = np.empty((len(plan.grid), len(plan.columns)))
+        for row, (time, state) in enumerate(zip(plan.grid, states, strict=True)):
+            table[row] = outputs(time, *state, *constants)
+    return table
+
+
+def integrate(
+    rates: Callable[[Array, float], Any], first: Any, grid: Array, document: Document, **options: Any
+) -> Array:
+    forced = "time" in document.structure.used_operators
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ODEintWarning)
+        states, report = odeint(
+            rates,
+            first,
+            grid,
+            mxstep=MAX_STEPS // 5,
+            hmax=grid[-1] / FORCED_STEPS if forced else 0,
+            full_output=True,
+            **options,
+        )
+    if report["message"] != "Integration successful.":
+        raise SolverError(f"{document.source}: LSODA failed: {report['message']}")
+    return np.asarray(states)
+
+
+def _constants(document: Document) -> list[str]:
+    structure = document.structure
+    return [q for q in structure.quantities if q not in {*structure.states, *structure.assigned}]
+
+
+def _formula(document: Document, column: Column) -> Expr:
+    species = document.structure.quantities.get(column.id)
+    if species is None or not column.form or species.means_amount == (column.form == "amount"):
+        return column.id
+    return ("times" if column.form == "amount" else "divide", column.id, species.compartment)
+
+
+@lru_cache(maxsize=32)
+def _function(document: Document, formulas: tuple[Expr, ...]) -> Callable[..., Any]:
+    equations = plain_equations(document, _METHOD)
+    ids = [CLOCK, *equations.states, *_constants(document)]
+    # `lambdify` generates code, so it gets names of our own and no text from the file.
+    neutral = {symbol(id_): sympy.Symbol(f"v{index}", real=True) for index, id_ in enumerate(ids)}
+    translate = Translator(equations.definitions)
+
+    def build() -> Any:
+        body = [translate(formula).xreplace(neutral) for formula in formulas]
+        return sympy.lambdify(list(neutral.values()), body, modules=["scipy", "numpy"])
+
+    try:
+        function: Callable[..., Any] = bounded("deriving the equations", build)
+    except (UnsupportedError, NotImplementedError, KeyError) as error:
+        raise UnsupportedError(f"{document.source}: {_METHOD} cannot be used: {error}") from None
+    return function

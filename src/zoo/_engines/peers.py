@@ -1,0 +1,155 @@
+"""COPASI and Tellurium, each kept in a child process and given the SBML that we export."""
+
+import atexit
+import json
+import os
+import subprocess
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from importlib.machinery import PathFinder
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from zoo._engines import peer_child
+from zoo._engines.cvode import FORCED_STEPS, MAX_STEPS
+from zoo._engines.equations import require_values
+from zoo._engines.numeric import Array
+from zoo._engines.plan import Plan
+from zoo._errors import SolverError, UnsupportedError, ZooError
+from zoo._formats.document import Column
+from zoo._formats.native import python_command, python_environment
+from zoo._formats.sbml_edit import bake
+from zoo._formats.scenario import Scenario
+
+_PACKAGES = {"copasi": "basico", "tellurium": "tellurium"}
+
+
+class MissingEngineError(ZooError):
+    """An optional engine is not installed."""
+
+
+class _Peer:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._lock = threading.Lock()
+        self._process: subprocess.Popen[str] | None = None
+        atexit.register(self.close)
+
+    def ask(self, request: dict[str, Any], source: str) -> Any:
+        with self._lock:
+            try:
+                line = self._exchange(json.dumps(request))
+            except BaseException:
+                # An interrupted exchange would hand its answer to the next request.
+                self.close()
+                raise
+            if not line:
+                self.close()
+                raise SolverError(f"{source}: {self._name} crashed on this model")
+        answer = json.loads(line)
+        if "result" in answer:
+            return answer["result"]
+        cause = " ".join(answer["error"].split())[:300]
+        if answer["kind"] in ("ImportError", "ModuleNotFoundError"):
+            raise MissingEngineError(f"{self._name} does not start ({cause}); {_advice(self._name)}")
+        if answer["kind"] == "NotImplementedError":
+            raise UnsupportedError(f"{source}: {self._name} cannot be used: {cause}")
+        raise SolverError(f"{source}: {self._name} failed: {cause}")
+
+    def _exchange(self, request: str) -> str:
+        if self._process is None or self._process.poll() is not None:
+            self.close()
+            self._process = subprocess.Popen(
+                python_command(Path(peer_child.__file__)),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=python_environment(),
+                text=True,
+            )
+        assert self._process.stdin is not None and self._process.stdout is not None
+        with suppress(BrokenPipeError):
+            print(request, file=self._process.stdin, flush=True)
+        return self._process.stdout.readline()
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._process.kill()
+            with suppress(OSError), self._process:
+                self._process = None
+
+
+def _advice(name: str) -> str:
+    return f'install it with pip install ".[{name}]" in a checkout, for the extra sbml-zoo[{name}]'
+
+
+@cache
+def _peer(name: str, _owner: int) -> _Peer:
+    """One child for each owning process, so that a fork does not share its parent's pipes."""
+    return _Peer(name)
+
+
+def _ask(
+    name: str,
+    job: str,
+    scenario: Scenario,
+    values: Mapping[str, float],
+    columns: Sequence[Column],
+    **more: object,
+) -> Any:
+    if PathFinder.find_spec(_PACKAGES[name]) is None:
+        raise MissingEngineError(f"{name} is not installed; {_advice(name)}")
+    document, structure = scenario.document, scenario.document.structure
+    require_values(document, values)
+    refusal = _refusal(name, scenario, columns)
+    if refusal:
+        raise UnsupportedError(f"{document.source}: {name} cannot be used: {refusal}")
+
+    def form(column: Column) -> str:
+        if column.form or column.id not in structure.species:
+            return column.form
+        return "amount" if structure.quantities[column.id].means_amount else "concentration"
+
+    request = {
+        "job": f"{name}_{job}",
+        "sbml": bake(scenario, values),
+        "columns": [(column.id, form(column)) for column in columns],
+        "rtol": scenario.rtol,
+        "atol": scenario.atol,
+        "steps": MAX_STEPS,
+        "longest_step": scenario.end / FORCED_STEPS if "time" in structure.used_operators else 0.0,
+    }
+    return _peer(name, os.getpid()).ask(request | more, document.source)
+
+
+def _refusal(name: str, scenario: Scenario, columns: Sequence[Column]) -> str:
+    """What this tool is known to get wrong without saying so."""
+    structure = scenario.document.structure
+    for column in columns:
+        if "." in column.id or (name == "tellurium" and column.id.lower() == "time"):
+            return f"it does not report {column.id}"
+    if name == "copasi":
+        if structure.algebraic:
+            return "it ignores algebraic rules"
+        changing = {*structure.variables, *structure.assigned}
+        if any(structure.quantities[id_].kind == "stoichiometry" for id_ in changing):
+            return "it ignores changing stoichiometry"
+    return ""
+
+
+def run(name: str, plan: Plan, values: Mapping[str, float], rtol: float, atol: float) -> Array:
+    scenario = Scenario("run", plan.document, end=float(plan.grid[-1]), rtol=rtol, atol=atol)
+    if not plan.columns:
+        return np.empty((len(plan.grid), 0))
+    return np.array(_ask(name, "run", scenario, values, plan.columns, grid=plan.grid.tolist()))
+
+
+def copasi_file(scenario: Scenario, values: Mapping[str, float]) -> str:
+    """The model as COPASI itself saves it, with the time course and a plot set up."""
+    columns = [Column(id_) for id_ in scenario.document.structure.variables]
+    span = (scenario.start, scenario.end, scenario.points)
+    return str(_ask("copasi", "save", scenario, values, columns, span=span))

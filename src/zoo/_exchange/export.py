@@ -1,0 +1,71 @@
+"""A model to a file, in the format that its suffix names."""
+
+from pathlib import Path
+from urllib.parse import quote
+
+import numpy as np
+
+from zoo._engines import peers
+from zoo._engines.cvode import MAX_STEPS
+from zoo._errors import ZooError, listing
+from zoo._formats import files, omex
+from zoo._formats.sedml_write import write_sedml
+from zoo._model.fidelity import faithful_level_2
+from zoo._model.model import Model, require_model
+
+SUFFIXES = (".xml", ".sbml", ".ant", ".sedml", ".omex", ".cps")
+
+
+def export(model: Model, path: files.PathLike, *, level: int = 3) -> Path:
+    """Write the model, with its changed values and scenario, and return the path.
+
+    The suffix chooses the format: `.xml` or `.sbml`, `.ant`, `.omex`, `.cps` (needs the `copasi`
+    extra), or `.sedml`, which also writes the SBML beside it as `NAME.model.xml`. `level=2` gives
+    SBML Level 2 Version 4 in place of Level 3 Version 2.
+    """
+    require_model(model)
+    target = files.as_path(path)
+    suffix = target.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise ZooError(f"{target}: unknown format {suffix!r}; use {listing(SUFFIXES, 'or')}")
+    if level != 3 and (level != 2 or suffix not in (".xml", ".sbml")):
+        raise ZooError(f"{target}: level is 3, or 2 for an SBML file; not {level!r}")
+    content: str | bytes
+    if suffix == ".ant":
+        content = model.to_antimony()
+    elif suffix == ".omex":
+        content = archive(model)
+    elif suffix == ".cps":
+        content = peers.copasi_file(model._scenario, model._values)
+    elif suffix == ".sedml":
+        companion = target.with_suffix(".model.xml")
+        name = quote(companion.name) if "%" in companion.name or ":" in companion.name else None
+        content = write_sedml(model._scenario, name or companion.name, MAX_STEPS)
+        files.write(companion, model.to_sbml())
+    else:
+        content = model.to_sbml() if level == 3 else faithful_level_2(model._scenario, model._values)
+    files.write(target, content)
+    return target
+
+
+def archive(model: Model) -> bytes:
+    """A COMBINE archive of the model, its simulation, and the results to expect."""
+    scenario = model._scenario
+    sedml = write_sedml(scenario, "model.xml", MAX_STEPS)
+    members = [
+        omex.Member("model.xml", f"{omex.SPECIFICATIONS}sbml.level-3.version-2", model.to_sbml()),
+        omex.Member("simulation.sedml", f"{omex.SPECIFICATIONS}sed-ml", sedml, master=True),
+        omex.Member("expected.csv", "http://purl.org/NET/mediatypes/text/csv", _expected(model)),
+    ]
+    description = f"{model.name}, scenario {scenario.name}. {scenario.title}".strip()
+    return omex.write_archive(members, model.title, description)
+
+
+def _expected(model: Model) -> str:
+    """Eight digits of each column's largest value: the digits beyond are the solver's own."""
+    frame = model.simulate()
+    for id_ in frame.columns:
+        largest = float(np.abs(frame[id_]).max())
+        if 1e-200 < largest < np.inf:
+            frame[id_] = frame[id_].round(7 - int(np.floor(np.log10(largest)))) + 0.0
+    return frame.to_csv(float_format="%.12g", lineterminator="\n")

@@ -1,0 +1,1 @@
+"""Bytes to plain values and back: SBML, Antimony, SED-ML, OMEX, tables."""

@@ -1,0 +1,121 @@
+"""Reading files within limits, decoding them as people save them, and writing atomically."""
+
+import codecs
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from zoo._errors import ZooError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 100 * 2**20
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise ZooError(f"expected a path, not {path!r:.60}")
+    if re.match(r"[a-z][a-z0-9+]+://", str(path), re.IGNORECASE):
+        raise ZooError(f"{path}: zoo never opens a network connection; download the file first")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises on '~nobody'
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise ZooError(f"{path}: is {'a folder' if path.is_dir() else 'no ordinary file'}")
+        size = path.stat().st_size
+        if size > MAX_FILE_BYTES:
+            raise ZooError(
+                f"{path}: {size / 2**20:,.0f} MiB is past the limit of "
+                f"{MAX_FILE_BYTES // 2**20} MiB for a file"
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise ZooError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), str(path))
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text with Unix line ends, whatever the encoding. An empty or binary file is refused."""
+    try:
+        text = data.decode(_encoding(data))
+    except (UnicodeError, LookupError) as error:
+        raise ZooError(f"{source}: cannot be decoded as text: {error}") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise ZooError(f"{source}: is not a text file")
+    if not text.strip():
+        raise ZooError(f"{source}: is empty")
+    return unicodedata.normalize("NFC", text)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:200]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    declared = _DECLARED.match(head)
+    name = declared[1].decode().lower() if declared else "utf-8"
+    # Editors re-save a file without touching its declaration, so it is only the first guess.
+    for guess in ("utf-8" if name.startswith("utf") else name, "utf-8", "cp1252"):
+        try:
+            data.decode(guess)
+        except (UnicodeError, LookupError):
+            continue
+        return guess
+    return "latin-1"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only if the block ends without an error."""
+    try:
+        if path.is_dir():
+            raise ZooError(f"{path}: is a folder; give the name of a file")
+        if path.is_char_device() or path.is_fifo():
+            with path.open("wb") as stream:
+                yield stream
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+        try:
+            with draft.open("xb") as stream:
+                yield stream
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise ZooError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+def write(path: Path, content: str | bytes) -> None:
+    with replacing(path) as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)
+
+
+def write_all(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    """Write finished files, by relative name, into a folder. Other files there stay."""
+    for name, content in files.items():
+        write(folder / name, content)

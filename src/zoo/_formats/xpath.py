@@ -1,0 +1,67 @@
+"""The targets of SED-ML changes, looked up in an SBML tree."""
+
+import re
+from collections.abc import Mapping
+
+from lxml import etree
+
+from zoo._errors import ZooError
+from zoo._formats import xmltree
+from zoo._formats.xmltree import Element, tag
+
+_NAME = r"(?:[\w.-]+:)?[\w.-]+"
+_STEP = re.compile(
+    rf"""(//?)(descendant::)?({_NAME}|\*)((?:\[\s*(?:\d+|@{_NAME}\s*=\s*(?:'[^']*'|"[^"]*"))\s*\])*)"""
+)
+_VALUE_ATTRIBUTES = {"compartment": "size", "speciesReference": "stoichiometry"}
+
+
+def locate(root: Element, target: str, prefixes: Mapping[str | None, str]) -> tuple[Element, str]:
+    """The one element that a path names, and the attribute it ends in, if any.
+
+    Only child and descendant steps with simple tests are followed: a full XPath can run for ever.
+    """
+    path, _, attribute = target.strip().partition("/@")
+    steps = _STEP.findall(path)
+    is_simple = "".join("".join(step) for step in steps) == path
+    if not steps or not is_simple or path.count("//") + path.count("descendant::") > 2:
+        raise ZooError(f"the target {target!r} is not a simple path")
+    # Files often bind `sbml` to another level than the model's, or use no prefix at all.
+    bound = {key: uri for key, uri in prefixes.items() if key} | {"sbml": xmltree.namespace(root)}
+    query = "".join(
+        f"{slash}{axis}{'' if ':' in name or name == '*' else 'sbml:'}{name}{tests}"
+        for slash, axis, name, tests in steps
+    )
+    try:
+        found = root.getroottree().xpath(query, namespaces=bound)
+    except etree.XPathError as error:
+        raise ZooError(f"the target {target!r} cannot be followed: {error}") from None
+    if len(found) != 1:
+        raise ZooError(f"the target {target!r} matches {len(found)} elements of the model, not one")
+    if attribute and not re.fullmatch(r"[A-Za-z_]\w*", attribute):
+        raise ZooError(f"the target {target!r} names an attribute that is not core SBML")
+    return found[0], attribute
+
+
+def value_attribute(element: Element) -> str:
+    """The attribute that holds what the element's id means in formulas."""
+    if tag(element) == "species":
+        means_amount = element.get("hasOnlySubstanceUnits") in ("true", "1")
+        return "initialAmount" if means_amount else "initialConcentration"
+    return _VALUE_ATTRIBUTES.get(tag(element), "value")
+
+
+def quantity_id(element: Element) -> str:
+    """The element's id, which for a local parameter is `reaction.parameter`."""
+    own = str(element.get("id") or element.get("name") or "")
+    reaction = next(element.iterancestors("{*}reaction"), None)
+    if reaction is not None and tag(element) in ("parameter", "localParameter"):
+        return f"{reaction.get('id') or reaction.get('name')}.{own}"
+    return own
+
+
+def set_value(element: Element, attribute: str, value: object) -> None:
+    if attribute in ("initialAmount", "initialConcentration"):
+        element.attrib.pop("initialAmount", None)
+        element.attrib.pop("initialConcentration", None)
+    xmltree.put(element, **{attribute: value})

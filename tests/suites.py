@@ -1,0 +1,56 @@
+"""The SBML Test Suite's cases and other people's files, found through ZOO_OUTSIDE_DATA."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import zoo
+
+OUTSIDE = Path(os.environ["ZOO_OUTSIDE_DATA"]) if os.environ.get("ZOO_OUTSIDE_DATA") else None
+
+
+def outside(pattern):
+    """Matching files as test parameters, or one that skips and says why."""
+    if OUTSIDE is None:
+        skip = pytest.mark.skip(reason="ZOO_OUTSIDE_DATA is not set")
+        return [pytest.param(None, marks=skip)]
+    return [pytest.param(path, id=path.name) for path in sorted(OUTSIDE.glob(pattern))]
+
+
+def settings(path):
+    lines = (path.parent / f"{path.parent.name}-settings.txt").read_text().splitlines()
+    return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
+
+
+def names(text):
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def expected(path):
+    return pd.read_csv(path.parent / f"{path.parent.name}-results.csv")
+
+
+def times(case):
+    start = float(case["start"])
+    return np.linspace(start, start + float(case["duration"]), int(case["steps"]) + 1)
+
+
+def selection(model, case):
+    def column(name):
+        if name not in model.species.index:
+            return name
+        form = "concentration" if name in names(case["concentration"]) else "amount"
+        return f"{form}({name})"
+
+    return [column(name) for name in names(case["variables"])]
+
+
+def passes_semantic_case(path, engine="roadrunner"):
+    case, model = settings(path), zoo.load(path)
+    result = model.simulate(times=times(case), select=selection(model, case), engine=engine)
+    wanted = expected(path).to_numpy(dtype=float)[:, 1:]
+    tolerances = {"rtol": float(case["relative"]), "atol": float(case["absolute"])}
+    return np.allclose(result.to_numpy(), wanted, equal_nan=True, **tolerances)
