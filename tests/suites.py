@@ -54,3 +54,21 @@ def passes_semantic_case(path, engine="roadrunner"):
     wanted = expected(path).to_numpy(dtype=float)[:, 1:]
     tolerances = {"rtol": float(case["relative"]), "atol": float(case["absolute"])}
     return np.allclose(result.to_numpy(), wanted, equal_nan=True, **tolerances)
+
+
+def stochastic_misses(path, runs, seed=1):
+    """How many of the suite's Z and Y statistics fall outside its ranges, and how many there are."""
+    case, wanted = settings(path), expected(path)
+    result = zoo.ensemble(zoo.load(path), times=times(case), runs=runs, seed=seed)
+    (z_limit,), (y_limit,) = ({abs(float(x)) for x in case[k].strip("()").split(",")} for k in ("meanRange", "sdRange"))
+    misses = total = 0
+    for name in names(case["variables"]):
+        counts = result[name].to_numpy().reshape(runs, -1)
+        mean, sd = (wanted[f"{name}-{part}"].to_numpy() for part in ("mean", "sd"))
+        assert np.allclose(counts[:, sd == 0], mean[sd == 0])
+        counts, mean, sd = counts[:, sd > 0], mean[sd > 0], sd[sd > 0]
+        z = np.sqrt(runs) * (counts.mean(axis=0) - mean) / sd
+        y = np.sqrt(runs / 2) * (((counts - mean) ** 2).mean(axis=0) / sd**2 - 1)
+        misses += int((abs(z) > z_limit).sum() + (abs(y) > y_limit).sum())
+        total += 2 * len(sd)
+    return misses, total

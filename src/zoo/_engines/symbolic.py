@@ -59,7 +59,13 @@ class Translator:
         self._done: dict[str, Sym] = {}
 
     def __call__(self, expr: Expr) -> Sym:
-        markup = xmltree.serialise(mathml.write(_as_number(rewrite(expr, _spelled_out))))
+        return self._parse(_as_number(rewrite(expr, _spelled_out)))
+
+    def condition(self, expr: Expr) -> Sym:
+        return self._parse(_as_truth(rewrite(expr, _spelled_out)))
+
+    def _parse(self, expr: Expr) -> Sym:
+        markup = xmltree.serialise(mathml.write(expr))
         try:
             result = _parser().parse_str(markup)
             return result.xreplace({s: self._meaning(s.name) for s in result.free_symbols})
@@ -93,6 +99,8 @@ def _spelled_out(node: Expr) -> Expr:
     if not isinstance(node, tuple):
         return node
     name, *arguments = node
+    if name == "rateOf":
+        return f"{arguments[0]}'"
     if name in ("quotient", "rem"):
         # SBML truncates towards zero; SymPy's Mod rounds down.
         a, b = map(_as_number, arguments)

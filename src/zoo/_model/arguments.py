@@ -46,6 +46,11 @@ def whole(name: str, value: Any, least: int) -> int:
     return int(value)
 
 
+def seed(value: Any) -> int:
+    """The caller's seed, or a fresh one that can be reported."""
+    return int.from_bytes(os.urandom(4)) if value is None else whole("seed", value, 0)
+
+
 def finite_array(name: str, values: Any) -> Array:
     try:
         array = np.asarray(values if hasattr(values, "__array__") else list(values))

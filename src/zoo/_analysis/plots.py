@@ -1,0 +1,141 @@
+"""Pictures of results. They use no global state of matplotlib's, and open no window."""
+
+import io
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from zoo._errors import ZooError, listing
+from zoo._formats import files
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under colour blindness; yellow is too faint.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", ":", "-.")
+
+_FORMATS = (".png", ".svg", ".pdf")
+_MOST_PANELS = 30
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib neither reads as mathematics nor leaves out of a legend."""
+    return str(text).replace("$", r"\$").replace("_", "\u200b_", str(text).startswith("_"))
+
+
+def style(index: int) -> dict[str, Any]:
+    dash = DASHES[index // len(COLOURS) % len(DASHES)]
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": dash, "linewidth": 1.6}
+
+
+def panels(count: int, across: int = 3, solid: bool = False, size: float = 1.0) -> tuple["Figure", list[Any]]:
+    """A figure with `count` axes, three-dimensional if `solid`."""
+    from matplotlib.figure import Figure
+
+    across = 2 if count == 4 and across == 3 else min(count, across)
+    down = -(-count // across)
+    width, height = (6.4, 4.0) if count == 1 else (4.0 * size, 3.0 * size)
+    figure = Figure(figsize=(width * across, height * down * (1.3 if solid else 1)), layout="constrained")
+    axes = [figure.add_subplot(down, across, i + 1, projection="3d" if solid else None) for i in range(count)]
+    for axis in () if solid else axes:
+        axis.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def render(figure: "Figure", suffix: str) -> bytes:
+    buffer = io.BytesIO()
+    undated = {".png": {"Software": None}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+    figure.savefig(buffer, format=suffix[1:], dpi=130, metadata=undated[suffix])
+    return buffer.getvalue()
+
+
+def picture_suffix(path: files.PathLike) -> str:
+    suffix = files.as_path(path).suffix.lower()
+    if suffix not in _FORMATS:
+        raise ZooError(f"{path}: unknown picture format {suffix!r}; use {listing(_FORMATS, 'or')}")
+    return suffix
+
+
+def finish(figure: "Figure", path: files.PathLike | None) -> "Figure":
+    if path is not None:
+        files.write(files.as_path(path), render(figure, picture_suffix(path)))
+    return figure
+
+
+def legend(figure: "Figure", axis: Any) -> None:
+    handles, labels = axis.get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, labels, loc="outside right upper", frameon=False, ncols=1 + len(labels) // 18)
+
+
+def panel_each(names: Sequence[Any]) -> tuple["Figure", list[tuple[Any, Any]]]:
+    """A labelled panel for each variable."""
+    if not 0 < len(names) <= _MOST_PANELS:
+        raise ZooError(f"a plot takes 1 to {_MOST_PANELS} variables, not {len(names)}; select some")
+    figure, axes = panels(len(names), across=3 if len(names) <= 12 else 5)
+    for name, axis in zip(names, axes, strict=True):
+        axis.set_ylabel(plain(name))
+    return figure, list(zip(names, axes, strict=True))
+
+
+def time_course(table: pd.DataFrame, title: str) -> "Figure":
+    """All variables in one panel, or one panel each if their sizes are far apart."""
+    sizes = table.abs().max()
+    sizes = sizes[sizes > 0]
+    if 1 < len(table.columns) <= _MOST_PANELS and len(sizes) and sizes.max() > 30 * sizes.min():
+        figure, pairs = panel_each(list(table.columns))
+        for index, (_, axis) in enumerate(pairs):
+            axis.plot(table.index, table.iloc[:, index], **style(0))
+            axis.set_xlabel("time")
+    else:
+        figure, (axis,) = panels(1)
+        for index, name in enumerate(table.columns):
+            axis.plot(table.index, table.iloc[:, index], label=plain(name), **style(index))
+        axis.set(xlabel="time", ylabel="value")
+        legend(figure, axis)
+    figure.suptitle(plain(title))
+    return figure
+
+
+def sensitivity(table: pd.DataFrame) -> "Figure":
+    figure, pairs = panel_each(list(table.columns.unique(0)))
+    for name, axis in pairs:
+        for index, parameter in enumerate(table.columns.unique(1)):
+            axis.plot(table.index, table[name, parameter], label=plain(parameter), **style(index))
+        axis.set(xlabel="time", ylabel=f"sensitivity of {plain(name)}")
+    legend(figure, pairs[0][1])
+    return figure
+
+
+def bifurcation(parameter: str, branch: pd.DataFrame, points: pd.DataFrame) -> "Figure":
+    figure, pairs = panel_each(list(points.columns[2:]))
+    markers = {"hopf": "o", "fold": "s", "transcritical": "D", "pitchfork": "^"}
+    for column, (_, axis) in enumerate(pairs):
+        for _, curve in branch.groupby(branch.iloc[:, -1]):
+            stable = curve.iloc[:, -3].to_numpy(dtype=float, na_value=np.nan)
+            x, y = curve.iloc[:, 0].to_numpy(), curve.iloc[:, column + 1].to_numpy()
+            # An undecided point is where two stretches meet, so it belongs to both.
+            axis.plot(x, np.where(stable != 0, y, np.nan), color=COLOURS[0], linestyle=":")
+            for state, look in ((1, style(0)), (0, style(1) | {"linestyle": "--"})):
+                own = stable == state
+                joins = np.isnan(stable) & (np.roll(own, 1) | np.roll(own, -1))
+                axis.plot(x, np.where(own | joins, y, np.nan), **look)
+        axis.plot([], [], label="stable", **style(0))
+        axis.plot([], [], label="unstable", **style(1) | {"linestyle": "--"})
+        for kind, found in points.groupby(points.iloc[:, 0]):
+            look = {"marker": markers[str(kind)], "color": "black", "linestyle": ""}
+            axis.plot(found.iloc[:, 1], found.iloc[:, column + 2], label=kind, **look)
+        axis.set_xlabel(plain(parameter))
+        steady_axis(axis)
+    legend(figure, pairs[0][1])
+    return figure
+
+
+def steady_axis(axis: Any) -> None:
+    """Keep the rounding noise of a constant from filling its panel."""
+    low, high = axis.get_ylim()
+    if high - low < 1e-6 * abs(high):
+        axis.set_ylim(sorted((0.9 * low, 1.1 * high)))

@@ -1,0 +1,231 @@
+"""The basic reproduction number, by the next-generation matrix."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import sympy
+
+from zoo._analysis.field import Field
+from zoo._analysis.steady import follow, reachable_eigenvalues
+from zoo._engines import typeset
+from zoo._engines.numeric import IMAGINARY_STEP, Array, Program
+from zoo._engines.symbolic import Sym, Translator, bounded, symbol, terms, to_expr, within
+from zoo._errors import SolverError, UnsupportedError, ZooError, listing, unknown
+from zoo._model import arguments
+from zoo._model.model import Model
+
+# Infected and exposed populations.
+_INFECTED_TERMS = re.compile(r"IDO[:_]0000511|APOLLO_SV[:_]00000154")
+_FORMULA_SECONDS = 5.0
+
+Where = Literal["equilibrium", "start"]
+
+
+@dataclass(frozen=True, eq=False)
+class NextGeneration:
+    """`value` is the spectral radius of `new_infections` times the inverse of `transitions`.
+
+    `formula` is in terms of the parameters and of the disease-free `state`, and `closed_form` in
+    terms of parameters alone. Either is None where none was found in time.
+    """
+
+    value: float
+    formula: str | None
+    closed_form: str | None
+    state: "pd.Series[float]"
+    new_infections: pd.DataFrame
+    transitions: pd.DataFrame
+
+
+def reproduction_number(
+    model: Model, infected: Sequence[str] | None = None, *, at: Where = "equilibrium"
+) -> float:
+    """R0, with the infected species taken from annotations unless they are given.
+
+    It is taken where the model settles from its start with the infected removed, or with
+    `at="start"` at that start itself.
+    """
+    return _Analysis(model, infected, at).value
+
+
+def next_generation(
+    model: Model, infected: Sequence[str] | None = None, *, at: Where = "equilibrium"
+) -> NextGeneration:
+    """R0 as `reproduction_number` gives it, with its formula, matrices and disease-free state."""
+    found = _Analysis(model, infected, at)
+    formula = within(_FORMULA_SECONDS, found.formula)
+    closed = None
+    if formula is not None and at == "equilibrium":
+        closed = within(_FORMULA_SECONDS, lambda: found.closed_form(formula))
+    texts = [None if f is None else typeset.text(f) for f in (formula, closed)]
+    state = pd.Series(found.state, pd.Index(found.field.states, name="variable"), name="value")
+    f, v = (pd.DataFrame(m, found.infected, found.infected) for m in (found.f, found.v))
+    return NextGeneration(found.value, texts[0], texts[1], state, f, v)
+
+
+class _Analysis:
+    def __init__(self, model: Model, infected: Sequence[str] | None, at: Where) -> None:
+        if at not in ("equilibrium", "start"):
+            raise unknown("place", at, ("equilibrium", "start"), "at")
+        self.field = field = Field(model, "reproduction_number")
+        self.infected = _infected(field, infected)
+        self._rows = rows = [field.states.index(id_) for id_ in self.infected]
+        self.state = self._disease_free(at)
+        self._point = {**field.values, **dict(zip(field.states, self.state, strict=True))}
+        jacobian = field.jacobian(self.state[None])[0]
+        self._require_closed(jacobian)
+        self._rates, self._new = bounded(f"{field.source}: finding the new infections", self._split)
+        steps = 1j * IMAGINARY_STEP * np.eye(len(rows))
+        new = Program([to_expr(rate) for rate in self._new], {})
+        slopes = new(self._point | dict(zip(self.infected, steps, strict=True)))
+        self.f = np.array([np.broadcast_to(np.imag(s), len(rows)) for s in slopes]) / IMAGINARY_STEP
+        self.v = self.f - jacobian[np.ix_(rows, rows)]
+        self.value = self._spectral_radius()
+
+    def _refusal(self, cause: str) -> UnsupportedError:
+        return UnsupportedError(f"{self.field.source}: R0 is not defined: {cause}")
+
+    def _disease_free(self, at: Where) -> Array:
+        field = self.field
+        state = field.start[0].copy()
+        state[self._rows] = 0
+        self._require_no_inflow(state)
+        if at == "start":
+            return np.asarray(state)
+        # Every value is pinned, so that none follows the infected through an initial assignment.
+        structure = field.model._document.structure
+        pinned = {k: float(field.values[k]) for k in structure.initial if k not in structure.assigned}
+        values = {**field.model._values, **pinned, **dict(zip(field.states, state.tolist(), strict=True))}
+        fate = follow(Field(replace(field.model, _values=values), "reproduction_number"))
+        if fate.equilibrium is None:
+            raise SolverError(
+                f"{field.source}: without the infected there is no equilibrium ({fate.reason}); "
+                'at="start" gives R0 for the initial population'
+            )
+        jacobian = field.jacobian(fate.equilibrium[None])
+        if fate.oscillates and reachable_eigenvalues(field, jacobian, fate.table)[0] != 1:
+            raise self._refusal('without the infected the model oscillates; try at="start"')
+        state = fate.equilibrium.copy()
+        state[self._rows] = 0
+        self._require_no_inflow(state)
+        return state
+
+    def _require_no_inflow(self, state: Array) -> None:
+        for id_, rate in zip(self.infected, self.field.rates(state[None])[0, self._rows], strict=True):
+            if rate != 0:
+                raise self._refusal(
+                    f"{id_} is produced even without any {listing(self.infected, 'or')}, so there is "
+                    "no disease-free state; is an infected species missing from the list?"
+                )
+
+    def _require_closed(self, jacobian: Array) -> None:
+        for column, id_ in enumerate(self.field.states):
+            if column not in self._rows and (abs(jacobian[self._rows, column]) > 1e-50).any():
+                raise self._refusal(f"{id_} gives rise to infected too; add it to the infected")
+
+    def _number(self, value: Sym) -> float:
+        return float(Program([to_expr(value)], {})(self._point)[0])
+
+    def _split(self) -> tuple[list[Sym], list[Sym]]:
+        """The rates, and the part of each infected one that is new infections.
+
+        This goes by the net terms of the equations, since reactions may cancel each other.
+        """
+        states = self.field.states
+        translate = Translator(self.field.equations.definitions)
+        rates = [translate(rate) for rate in self.field.equations.rates]
+        variables = [symbol(id_) for id_ in states]
+        healthy = {x for row, x in enumerate(variables) if row not in self._rows}
+        columns: dict[Sym, dict[int, Sym]] = {}
+        for row, rate in enumerate(rates):
+            for term in terms(rate):
+                coefficient, shape = term.as_independent(*variables, as_Add=False)
+                column = columns.setdefault(shape, {})
+                column[row] = column.get(row, 0) + coefficient
+        contact = {row: sympy.S.Zero for row in self._rows}
+        surplus = dict(contact)
+        for shape, column in columns.items():
+            size = {row: self._number(coefficient) for row, coefficient in column.items()}
+            is_transfer = any(size.get(row, 0) < 0 for row in self._rows)
+            uses_up = any(x < 0 for row, x in size.items() if row not in self._rows)
+            for row in (row for row in self._rows if size.get(row, 0) > 0):
+                if shape.free_symbols & healthy and (uses_up or not is_transfer):
+                    contact[row] += column[row] * shape
+                elif uses_up or not is_transfer or sum(size.get(r, 0) for r in self._rows) > 0:
+                    surplus[row] += column[row] * shape
+        # Where no term involves the uninfected, infections are the gains that no loss pays for.
+        has_contact = any(rate != 0 for rate in contact.values())
+        return rates, list((contact if has_contact else surplus).values())
+
+    def _spectral_radius(self) -> float:
+        if not np.isfinite(self.f).all() or not np.isfinite(self.v).all():
+            raise self._refusal("the rates have no slope at the disease-free state")
+        decay = np.linalg.eigvals(self.v).real
+        if decay.min() <= 1e-12 * abs(decay).max():
+            raise self._refusal("even without new infections, the infected would not die out")
+        matrix = self.f @ np.linalg.inv(self.v)
+        if matrix.min() < -1e-9 * abs(matrix).max():
+            raise self._refusal("its next-generation matrix has a negative entry")
+        return float(abs(np.linalg.eigvals(matrix)).max())
+
+    def formula(self) -> Sym | None:
+        infected = [symbol(id_) for id_ in self.infected]
+        absent = {symbol(k): 0 for k, x in zip(self.field.states, self.state, strict=True) if x == 0}
+        absent = {x: 0 for x in absent if x in infected or not any(r.has(x) for r in self._new)}
+        f = sympy.Matrix(self._new).jacobian(infected).xreplace(absent)
+        rates = sympy.Matrix([self._rates[row] for row in self._rows])
+        v = (f - rates.jacobian(infected).xreplace(absent)).applyfunc(sympy.cancel)
+        # Only the rows in which infections arrive can carry an eigenvalue.
+        rows = [row for row in range(f.rows) if any(f[row, :])]
+        matrix = (f * v.inv(method="LU")).extract(rows, rows).applyfunc(sympy.factor)
+        if len(rows) <= 1 or matrix.is_upper or matrix.is_lower:
+            choices = [matrix[i, i] for i in range(len(rows))] or [sympy.S.Zero]
+            return self._matching([sympy.Max(*choices, evaluate=False) if choices[1:] else choices[0]])
+        half = sympy.factor(matrix.trace() / 2)
+        choices = [2 * half]
+        if len(rows) == 2:
+            choices.append(half + sympy.sqrt(sympy.factor(half**2 - matrix.det())))
+        rank_one = sympy.factor((matrix * matrix).trace() - matrix.trace() ** 2) == 0
+        return self._matching(choices[:1] if rank_one else choices[1:])
+
+    def closed_form(self, formula: Sym) -> Sym | None:
+        states = dict(zip(map(symbol, self.field.states), self.state, strict=True))
+        absent = {x: 0 for x, value in states.items() if value == 0}
+        present = [x for x in states if x not in absent]
+        equations = [e for rate in self._rates if (e := sympy.factor(rate.xreplace(absent))) != 0]
+        try:
+            solutions = sympy.solve(equations, present, dict=True, check=False) if equations else []
+        except NotImplementedError:
+            return None
+        forms = (sympy.factor(formula.xreplace(absent).xreplace(s)) for s in solutions)
+        return self._matching([form for form in forms if not form.free_symbols & states.keys()])
+
+    def _matching(self, formulas: list[Any]) -> Sym | None:
+        """A formula is given only if it evaluates to the number."""
+        for formula in formulas:
+            is_real = not formula.has(sympy.zoo, sympy.nan, sympy.I)
+            if is_real and np.isclose(self._number(formula), self.value, rtol=1e-8, atol=0):
+                return formula
+        return None
+
+
+def _infected(field: Field, given: Sequence[str] | None) -> list[str]:
+    document = field.model._document
+    if given is None:
+        quantities = document.structure.quantities
+        found = [s for s in field.states if any(map(_INFECTED_TERMS.search, quantities[s].terms))]
+        if not found:
+            raise ZooError(
+                f"{field.source}: no species is annotated as infected or exposed; "
+                "name them with infected=[...] or --infected"
+            )
+        return found
+    found = list(dict.fromkeys(map(document.resolve, arguments.names("infected", given))))
+    for id_ in found:
+        if id_ not in field.states:
+            raise ZooError(f"{field.source}: {id_} has no equation of its own, so cannot be infected")
+    return found

@@ -1,0 +1,151 @@
+"""The one way in which scans, ensembles and fits share out their work."""
+
+import itertools
+import math
+import sys
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from zoo._errors import SolverError, ZooError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+WORTH_STARTING = 1.5
+"""Worker processes start only for work that would take longer than this many seconds."""
+
+_WINDOW = 256
+
+
+def batches(count: int, largest: int) -> Iterator[slice]:
+    """Small pieces first, to learn early what the work costs; the same for any number of workers."""
+    start, size, largest = 0, 1, max(1, min(largest, math.ceil(count / 64)))
+    while start < count:
+        yield slice(start, min(start + size, count))
+        start, size = start + size, min(4 * size, largest)
+
+
+def run_all(
+    task: Callable[[T], R],
+    jobs: Iterable[tuple[T, int]],
+    total: int,
+    label: str,
+    workers: int | None,
+    client: Any = None,
+) -> Iterator[R]:
+    """`task` on each job, in order. A job comes with its share of `total`.
+
+    `workers` is the most local processes to use, by default one for each core. With a Dask `client`
+    the cluster does the work.
+    """
+    if workers is not None and (type(workers) is not int or (workers < 1 and workers != -1)):
+        raise ZooError(f"workers must be a whole number of at least 1, not {workers!r}")
+    if client is not None and not hasattr(client, "submit"):
+        raise ZooError(f"client must be a dask.distributed.Client, not {client!r:.60}")
+    shares: deque[int] = deque()
+
+    def counted() -> Iterator[T]:
+        for job, share in jobs:
+            shares.append(share)
+            yield job
+
+    with progress(label, total) as advance:
+        done, last_share = 0, 1
+
+        def left() -> float:
+            return (total - done) / last_share
+
+        if client is None:
+            results = _local(task, counted(), workers, left)
+        else:
+            results = _on_cluster(task, counted(), client)
+        for result in results:
+            last_share = shares.popleft()
+            done += last_share
+            advance(last_share)
+            yield result
+
+
+def _local(
+    task: Callable[[T], R], jobs: Iterator[T], workers: int | None, left: Callable[[], float]
+) -> Iterator[R]:
+    """`left` says how many more jobs of the last one's size there are."""
+    for index, job in enumerate(jobs):
+        began = time.perf_counter()
+        result = task(job)
+        seconds = time.perf_counter() - began
+        yield result
+        # The first job pays for compiling, and a very short one says little.
+        is_telling = seconds > 0.3 or (index > 0 and seconds > 0.004) or WORTH_STARTING == 0
+        if workers != 1 and is_telling and seconds * left() > WORTH_STARTING:
+            yield from _in_processes(task, jobs, workers)
+
+
+def _in_processes(task: Callable[[T], R], jobs: Iterator[T], workers: int | None) -> Iterator[R]:
+    import joblib
+    from joblib.externals.loky import BrokenProcessPool
+
+    pool = joblib.Parallel(workers or -1, return_as="generator", batch_size=1, max_nbytes=None)
+    # A window at a time, so that results cannot pile up ahead of a slow consumer.
+    while window := list(itertools.islice(jobs, _WINDOW)):
+        results = pool(joblib.delayed(task)(job) for job in window)
+        try:
+            for result in results:  # noqa: UP028 - `yield from` would close it outside the filter
+                yield result
+        except BrokenProcessPool:
+            raise SolverError("a worker process died, perhaps for lack of memory") from None
+        finally:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                results.close()
+
+
+def _on_cluster(task: Callable[[T], R], jobs: Iterator[T], client: Any) -> Iterator[R]:
+    from concurrent.futures import CancelledError
+
+    from distributed import KilledWorker
+
+    pending: deque[Any] = deque()
+    try:
+        ahead = 4 * max(sum(client.nthreads().values()), 2)
+        while True:
+            for job in itertools.islice(jobs, ahead - len(pending)):
+                pending.append(client.submit(task, job, pure=False))
+            if not pending:
+                return
+            yield pending.popleft().result()
+    except (KilledWorker, CancelledError, OSError) as error:
+        raise SolverError(f"the Dask cluster did not finish the work: {error}") from None
+    finally:
+        for future in pending:
+            future.release()
+
+
+@contextmanager
+def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
+    """A bar on standard error, if that is a terminal and the work lasts over a second."""
+    began, done = time.monotonic(), 0
+    bar: Any = None
+
+    def advance(amount: int) -> None:
+        nonlocal bar, done
+        done += amount
+        if bar is None and done < total and time.monotonic() - began > 1 and sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+            bar.add_task(label, total=total)
+            bar.start()
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=done)
+
+    try:
+        yield advance
+    finally:
+        if bar is not None:
+            bar.stop()
