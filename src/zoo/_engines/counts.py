@@ -11,7 +11,7 @@ from zoo._engines.equations import equations_of, starting_values
 from zoo._engines.numeric import CLOCK, Program
 from zoo._errors import UnsupportedError, ZooError
 from zoo._formats.document import Document
-from zoo._formats.expression import Expr, factors, ids, operators, product, substitute, total, walk
+from zoo._formats.expression import TIME, Expr, factors, ids, operators, product, rewrite, substitute, total, walk
 from zoo._formats.structure import Quantity, Reaction, Side, Structure
 
 ALARM = "negative rate of "
@@ -26,6 +26,8 @@ class Counts:
     structure: Structure
     rounded: dict[str, tuple[float, float]]
     """The species whose initial count was not whole: what it was, and what it became."""
+    event_times: dict[float, bool]
+    """When a trigger may change, and whether it has changed at that very time."""
 
 
 def in_counts(document: Document, values: Mapping[str, float], size: float) -> Counts:
@@ -83,7 +85,15 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
                 is_bad = ("and", ("not", ("geq", propensity, -1e-9)), ("lt", alarm, 1.0))
                 rate = ("piecewise", 1e12, is_bad, 0.0)
                 channels.append(Reaction(f"{name} alarm", (), ((alarm, 1.0),), rate))
-    return Counts(replace(counted, quantities=quantities, reactions=tuple(channels)), rounded)
+    # The solver looks at triggers only after a reaction, so one is made to happen at each such time.
+    event_times = _event_times(document, start)
+    for time in event_times:
+        tick = f"tick at {time!r}"
+        quantities[tick] = replace(counter, id=tick)
+        is_due = ("and", ("geq", TIME, time), ("lt", tick, 1.0))
+        rate = ("piecewise", 1e13 / (time or 1.0), is_due, 0.0)
+        channels.append(Reaction(f"{tick} happens", (), ((tick, 1.0),), rate))
+    return Counts(replace(counted, quantities=quantities, reactions=tuple(channels)), rounded, event_times)
 
 
 def _refuse(document: Document) -> None:
@@ -94,6 +104,7 @@ def _refuse(document: Document) -> None:
     causes = {
         "it has no reactions": not structure.reactions or not structure.changes,
         "it has rate rules, which change a value between reactions": structure.rate_rules,
+        "it has delayed events": any(event.delay is not None for event in structure.events),
         "it has algebraic rules": structure.algebraic,
         "it uses rateOf": "rateOf" in structure.used_operators,
         "it has conversion factors": any(q.conversion_factor for q in changing),
@@ -107,6 +118,30 @@ def _refuse(document: Document) -> None:
     for cause, applies in causes.items():
         if applies:
             raise UnsupportedError(f"{document.source}: ensemble cannot be used: {cause}")
+
+
+def _event_times(document: Document, start: Mapping[str, float]) -> dict[float, bool]:
+    structure = document.structure
+    definitions = equations_of(structure).definitions
+    times: dict[float, bool] = {}
+
+    def without_clock(node: Expr) -> Expr:
+        if isinstance(node, tuple) and node[0] in ("lt", "leq", "gt", "geq") and TIME in node[1:]:
+            others = Program([side for side in node[1:] if side != TIME], definitions)
+            if others.inputs.keys().isdisjoint({CLOCK, *structure.variables}):
+                at_once = node[0] in (("geq", "lt") if node[1] == TIME else ("leq", "gt"))
+                for time in (float(x) for x in others(start) if x >= 0):
+                    times[time] = times.get(time, False) or at_once
+                return ("true",)
+        return node
+
+    for event in structure.events:
+        if CLOCK in Program([rewrite(event.trigger, without_clock)], definitions).inputs:
+            raise UnsupportedError(
+                f"{document.source}: ensemble cannot be used: an event's trigger depends on time "
+                "other than by comparing it with a constant"
+            )
+    return times
 
 
 def _whole(document: Document, reaction: Reaction, side: Side, start: Mapping[str, float]) -> Side:

@@ -101,10 +101,8 @@ def starting_formulas(structure: Structure) -> dict[str, Expr]:
     for q in structure.quantities.values():
         missing = np.nan if q.kind in ("parameter", "species") else 1.0
         value = missing if q.value is None else q.value
-        if q.kind == "species" and q.value_is_amount != q.means_amount:
-            found[q.id] = ("times" if q.means_amount else "divide", value, q.compartment)
-        else:
-            found[q.id] = value
+        is_converted = q.kind == "species" and q.value_is_amount != q.means_amount
+        found[q.id] = ("times" if q.means_amount else "divide", value, q.compartment) if is_converted else value
     return found | dict(structure.initial) | dict(equations_of(structure).definitions)
 
 

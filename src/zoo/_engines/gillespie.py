@@ -36,8 +36,12 @@ class Runs:
         source, variables = self.document.source, self.document.structure.variables
         counts, compiled = compile_counts(self.document, self.values, self.size)
         alarms = [id_ for id_ in counts.structure.species if id_.startswith(ALARM)]
-        grid = np.unique(np.concatenate([[0.0], self.times, [self.times[-1] or 1.0]]))
-        rows = np.searchsorted(grid, self.times)
+        # An output at an event's time is taken a moment later, once the event has been seen.
+        late = {t: t + 1e-10 * (t or 1) for t, at_once in counts.event_times.items() if at_once}
+        wanted = np.array([late.get(time, time) for time in self.times.tolist()])
+        stops = [time for time in counts.event_times if time < wanted.max()]
+        grid = np.unique(np.concatenate([[0.0], wanted, stops, [wanted.max() or 1.0]]))
+        rows = np.searchsorted(grid, wanted)
         results = np.empty((len(seeds), len(self.times), len(variables)))
         with compiled.lock:
             options = compiled.options(grid)

@@ -15,7 +15,7 @@ from zoo._engines.numeric import CLOCK, Array
 from zoo._engines.plan import Plan, tolerance_scales
 from zoo._engines.symbolic import Translator, bounded, symbol
 from zoo._errors import SolverError, UnsupportedError
-from zoo._formats.document import Column, Document
+from zoo._formats.document import Document
 from zoo._formats.expression import Expr
 
 _METHOD = "the scipy engine"
@@ -29,7 +29,7 @@ def run(plan: Plan, values: Mapping[str, float], rtol: float, atol: float) -> Ar
     constants = [np.float64(start[id_]) for id_ in _constants(document)]
     first = [float(start[id_]) for id_ in equations.states]
     rates = _function(document, equations.rates)
-    outputs = _function(document, tuple(_formula(document, column) for column in plan.columns))
+    outputs = _function(document, tuple(structure.meaning(*column) for column in plan.columns))
     with np.errstate(all="ignore"):
         states = np.empty((len(plan.grid), 0))
         if first:
@@ -70,13 +70,6 @@ def integrate(
 def _constants(document: Document) -> list[str]:
     structure = document.structure
     return [q for q in structure.quantities if q not in {*structure.states, *structure.assigned}]
-
-
-def _formula(document: Document, column: Column) -> Expr:
-    species = document.structure.quantities.get(column.id)
-    if species is None or not column.form or species.means_amount == (column.form == "amount"):
-        return column.id
-    return ("times" if column.form == "amount" else "divide", column.id, species.compartment)
 
 
 @lru_cache(maxsize=32)

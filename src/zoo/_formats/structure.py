@@ -136,6 +136,13 @@ class Structure:
             yield from (f for f in (event.trigger, event.delay, event.priority) if f is not None)
             yield from (formula for _, formula in event.assignments)
 
+    def meaning(self, id_: str, form: str) -> Expr:
+        """The formula for a species' amount or concentration, or for the bare id."""
+        species = self.quantities.get(id_)
+        if species is None or not form or species.means_amount == (form == "amount"):
+            return id_
+        return ("times" if form == "amount" else "divide", id_, species.compartment)
+
     def with_values(self, values: Mapping[str, float]) -> "Structure":
         """Start from these values, in place of the declared ones and any initial assignment."""
         quantities = dict(self.quantities)

@@ -1,0 +1,122 @@
+"""A fitting problem as PEtab, format version 1."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from zoo._errors import warn
+from zoo._formats import files
+from zoo._formats.document import Column
+from zoo._formats.sbml_write import write_structure
+from zoo._formats.tables import TableLike
+from zoo._inference.priors import Prior, PriorLike
+from zoo._inference.problem import Noise, Problem, by_conditions, read_problem
+from zoo._model.model import Model
+
+_INDEX = """format_version: 1
+parameter_file: parameters.tsv
+problems:
+- sbml_files: [model.xml]
+  condition_files: [conditions.tsv]
+  measurement_files: [measurements.tsv]
+  observable_files: [observables.tsv]
+"""
+
+
+def export_petab(
+    model: Model,
+    data: TableLike,
+    priors: Mapping[str, PriorLike] | None,
+    folder: files.PathLike,
+    *,
+    noise: Noise = "shared",
+) -> Path:
+    """Write the problem that `fit` would solve into a folder, and return its `problem.yaml`."""
+    problem = read_problem(model, data, priors, noise)
+    for remark in problem.remarks:
+        warn(remark)
+    start, structure = model._start(), model._document.structure
+    set_by_tables = [*problem.priors, *map(str, problem.data.index.names[:-1])]
+    # A value in a table must not be overridden by an initial assignment.
+    model = model.with_values({id_: np.nan_to_num(start[id_]) for id_ in set_by_tables})
+    taken = set(model._document.ids)
+
+    def fresh(id_: str) -> str:
+        while id_ in taken:
+            id_ += "_"
+        taken.add(id_)
+        return id_
+
+    # PEtab cannot reach a local parameter, so a model that has any is written with global ones.
+    names = {id_: fresh(id_.replace(".", "_")) if "." in id_ else id_ for id_ in model._document.ids}
+    is_local = any("." in id_ for id_ in names)
+    sbml = write_structure(structure.with_values(model._values).renamed(names)) if is_local else model.to_sbml()
+    is_plain = {id_: id_ in structure.parameters and id_ not in structure.variables for id_ in problem.priors}
+    estimated = {id_: names[id_] if plain else fresh(f"initial_{id_}") for id_, plain in is_plain.items()}
+    parameters = [_parameter(estimated[id_], prior, start[id_]) for id_, prior in problem.priors.items()]
+    levels = [fresh("".join(c if c.isalnum() else "_" for c in n).rstrip("_")) for n in problem.noise_names]
+    for level, size in zip(levels, problem.noise(problem.observed), strict=False):
+        parameters.append(_parameter(level, Prior("loguniform", 1e-6 * size, 10 * size), 0.1 * size))
+    observables = {label: fresh(f"observed_{index + 1}") for index, label in enumerate(problem.data.columns)}
+    noises = levels * (len(observables) if problem.shares_noise else 1)
+    initial = {names[id_]: estimated[id_] for id_, plain in is_plain.items() if not plain}
+    conditions, measurements = _experiments(problem, observables, names, initial)
+    tables = {
+        "parameters.tsv": pd.DataFrame(parameters),
+        "conditions.tsv": conditions,
+        "measurements.tsv": measurements,
+        "observables.tsv": pd.DataFrame(
+            {
+                "observableId": list(observables.values()),
+                "observableName": list(observables),
+                "observableFormula": [_formula(model, model._document.column(c), names) for c in observables],
+                "noiseFormula": noises if problem.known_noise is None else problem.known_noise,
+            }
+        ),
+    }
+    target = files.as_path(folder)
+    texts = {name: table.to_csv(sep="\t", index=False, lineterminator="\n") for name, table in tables.items()}
+    files.write_all(target, {"model.xml": sbml, **texts, "problem.yaml": _INDEX})
+    return target / "problem.yaml"
+
+
+def _parameter(id_: str, prior: Prior, value: float) -> dict[str, object]:
+    is_log = prior.kind == "loguniform"
+    shape = {
+        "uniform": (prior.low, prior.high),
+        "normal": (prior.mean, prior.sd),
+        "loguniform": np.log10([prior.low, prior.high]) if is_log else (),
+    }[prior.kind]
+    return {
+        "parameterId": id_,
+        "parameterScale": "log10" if is_log else "lin",
+        "lowerBound": prior.low,
+        "upperBound": prior.high,
+        "nominalValue": np.clip(value, prior.low, prior.high),
+        "estimate": 1,
+        "objectivePriorType": "parameterScaleUniform" if is_log else prior.kind,
+        "objectivePriorParameters": ";".join(repr(float(x)) for x in shape),
+    }
+
+
+def _formula(model: Model, column: Column, names: Mapping[str, str]) -> str:
+    formula = model._document.structure.meaning(column.id, column.form)
+    if isinstance(formula, tuple):
+        return f" {'*' if formula[0] == 'times' else '/'} ".join(names[id_] for id_ in formula[1:])
+    return names[column.id]
+
+
+def _experiments(
+    problem: Problem, observables: Mapping[str, str], names: Mapping[str, str], initial: Mapping[str, str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    conditions, measurements = [], []
+    for number, (values, rows) in enumerate(by_conditions(problem.data), 1):
+        id_ = f"condition_{number}"
+        conditions.append({"conditionId": id_, **initial, **{names[k]: x for k, x in values.items()}})
+        for label, observable in observables.items():
+            seen = rows[label].dropna()
+            measurements += [(observable, id_, x, t) for t, x in zip(seen.index.get_level_values("time"), seen, strict=True)]
+    columns = ["observableId", "simulationConditionId", "measurement", "time"]
+    return pd.DataFrame(conditions), pd.DataFrame(measurements, columns=columns)
