@@ -62,7 +62,9 @@ def continuation(model: Model, parameter: str, bounds: tuple[float, float]) -> C
     def table(nodes: list[_Node]) -> Array:
         u = np.array([node.u for node in nodes]).reshape(-1, len(tracer.field.states) + 1)
         states = variables_at(tracer.field.at({id_: u[:, -1]}), u[:, :-1]) if nodes else None
-        return np.column_stack([u[:, -1], np.empty((0, len(variables))) if states is None else states])
+        return np.column_stack(
+            [u[:, -1], np.empty((0, len(variables))) if states is None else states]
+        )
 
     nodes = [node for curve in tracer.curves for node in curve]
     label = f"{id_}(0)" if id_ in variables else id_
@@ -74,7 +76,9 @@ def continuation(model: Model, parameter: str, bounds: tuple[float, float]) -> C
     }
     special = sorted(tracer.special, key=lambda item: item[1].u[-1])
     points = pd.DataFrame(table([node for _, node in special]), columns=["value", *variables])
-    points.insert(0, "kind", pd.array([kind for kind, _ in special], dtype=str), allow_duplicates=True)
+    points.insert(
+        0, "kind", pd.Series([kind for kind, _ in special], dtype=str), allow_duplicates=True
+    )
     return Continuation(label, pd.concat([branch, pd.DataFrame(extra)], axis=1), points)
 
 
@@ -115,7 +119,10 @@ class _Tracer:
             if any(self._same(u, curve[end].u) for curve in self.curves for end in (0, -1)):
                 continue
             node = self._node(u, np.eye(len(u))[-1])
-            if node is not None and abs(node.eigenvalues).min() > 1e-9 * abs(node.eigenvalues).max():
+            if (
+                node is not None
+                and abs(node.eigenvalues).min() > 1e-9 * abs(node.eigenvalues).max()
+            ):
                 forward = self._trace(node)
                 is_loop = len(forward) > 2 and forward[-1] is node
                 back = self._node(u, -node.tangent)
@@ -130,7 +137,9 @@ class _Tracer:
         """What counts as a step of one in each coordinate: about its own size."""
         sizes = np.where(self._sizes > 0, self._sizes, self._sizes.max() or 1.0)
         width = self.high - self.low
-        return np.append(np.maximum(abs(u[:-1]), 0.1 * sizes), np.clip(abs(u[-1]), 0.02 * width, width))
+        return np.append(
+            np.maximum(abs(u[:-1]), 0.1 * sizes), np.clip(abs(u[-1]), 0.02 * width, width)
+        )
 
     def _same(self, a: Array, b: Array) -> bool:
         return bool((abs(a - b) < 1e-5 * self._weights(a)).all())
@@ -138,7 +147,9 @@ class _Tracer:
     def _linearise(self, u: Array) -> tuple[Array, Array, Array]:
         """The residual, its derivative by states and parameter, and the Jacobian of the rates."""
         x = u[None, :-1]
-        moved = self.field.at({self.id: np.array([u[-1] + 1j * IMAGINARY_STEP])}).residual(x + 0j)[0]
+        moved = self.field.at({self.id: np.array([u[-1] + 1j * IMAGINARY_STEP])}).residual(x + 0j)[
+            0
+        ]
         jacobian = self.field.at({self.id: u[-1:]}).jacobian(x)
         matrix = np.column_stack([self.field.with_laws(jacobian)[0], moved.imag / IMAGINARY_STEP])
         return moved.real, matrix, jacobian
@@ -170,7 +181,11 @@ class _Tracer:
             return None
         _, matrix, jacobian = self._linearise(u)
         eigenvalues, weights = self.field.eigenvalues(jacobian), self._weights(u)
-        if not np.isfinite(matrix).all() or not np.isfinite(eigenvalues).all() or not eigenvalues.size:
+        if (
+            not np.isfinite(matrix).all()
+            or not np.isfinite(eigenvalues).all()
+            or not eigenvalues.size
+        ):
             return None
         tangent = self._null_space(matrix, weights)[-1]
         tangent = tangent * weights * (1 if tangent @ (heading / weights) >= 0 else -1)
@@ -203,13 +218,13 @@ class _Tracer:
             if self._is_negative(node.u):
                 return curve
             weights = self._weights(node.u)
-            if len(curve) > 10 and np.linalg.norm((node.u - first.u) / weights) < step:
-                if (node.tangent / weights) @ (first.tangent / weights) > 0.9:
-                    return [*curve, node, first]
+            is_back = len(curve) > 10 and np.linalg.norm((node.u - first.u) / weights) < step
+            if is_back and (node.tangent / weights) @ (first.tangent / weights) > 0.9:
+                return [*curve, node, first]
             curve.append(node)
             self._sizes = np.maximum(self._sizes, abs(node.u[:-1]))
             step = min(1.5 * step, _LONGEST_STEP)
-        warn(f"{self.field.source}: a curve could not be followed past {self.id} = {curve[-1].u[-1]:.6g}")
+        warn(f"{self.field.source}: a curve is lost past {self.id} = {curve[-1].u[-1]:.6g}")
         return curve
 
     def _advance(self, last: _Node, step: float, bound: float) -> _Node | None:
@@ -219,7 +234,9 @@ class _Tracer:
         u = self._correct(guess, heading) if self.low <= guess[-1] <= self.high else None
         if not self.low <= (guess if u is None else u)[-1] <= self.high:
             guess = last.u + (bound - last.u[-1]) / heading[-1] * heading
-            roots = newton(self.field.at({self.id: np.array([bound])}), guess[None, :-1], weights[:-1])
+            roots = newton(
+                self.field.at({self.id: np.array([bound])}), guess[None, :-1], weights[:-1]
+            )
             u = np.append(roots.x[0], bound) if roots.found[0] or self._is_negative(guess) else None
         # A long correction or a sharp turn means that it has jumped to another curve.
         if u is None or not np.linalg.norm((u - guess) / weights) <= 0.2 * step:
@@ -227,7 +244,9 @@ class _Tracer:
         node = self._node(u, heading)
         if node is None:
             return None
-        turn = (node.tangent / weights) @ (heading / weights) / np.linalg.norm(node.tangent / weights)
+        turn = (
+            (node.tangent / weights) @ (heading / weights) / np.linalg.norm(node.tangent / weights)
+        )
         return node if turn > 0.98 else None
 
     def _between(self, a: _Node, b: _Node, depth: int) -> Iterator[tuple[str, _Node]]:
@@ -283,9 +302,13 @@ class _Tracer:
         halves = []
         for u in self._offshoots(point, 1e-4):
             node = None if u is None else self._node(u, u - point.u)
-            if node is not None and not self._is_negative(node.u) and self.low < node.u[-1] < self.high:
-                if not self._is_traced(point, node):
-                    halves.append(self._trace(node))
+            if (
+                node is not None
+                and not self._is_negative(node.u)
+                and self.low < node.u[-1] < self.high
+                and not self._is_traced(point, node)
+            ):
+                halves.append(self._trace(node))
         if halves:
             self.curves.append([*(halves[1][::-1] if halves[1:] else []), point, *halves[0]])
 

@@ -5,8 +5,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from zoo._catalog.build import paper_model
+from zoo._catalog.papers import built_in_models
 from zoo._engines.choice import NAMES
 from zoo._engines.numeric import Array
+from zoo._engines.parallel import progress
 from zoo._engines.peers import MissingEngineError
 from zoo._errors import SolverError, UnsupportedError, unknown
 from zoo._model import arguments
@@ -53,6 +56,18 @@ def crosscheck(
         rows.append((error, status == "agrees", status, note))
     columns = ["error", "agrees", "status", "note"]
     return pd.DataFrame(rows, index=pd.Index(names, name="engine"), columns=columns)
+
+
+def crosscheck_catalogue(engines: Sequence[str] | None) -> pd.DataFrame:
+    """`crosscheck` for every scenario, indexed by model, scenario and engine."""
+    models = [paper_model(paper, name) for name, paper in built_in_models().items()]
+    cases = [model.with_scenario(name) for model in models for name in model.scenarios]
+    tables = {}
+    with progress("scenarios", len(cases)) as advance:
+        for case in cases:
+            tables[case.name, case.scenario] = crosscheck(case, engines)
+            advance(1)
+    return pd.concat(tables, names=["model", "scenario"])
 
 
 def scaled_difference(values: Array, reference: Array) -> float:

@@ -37,9 +37,13 @@ def ensemble(
     grid = arguments.plan_for(model._scenario, end, points, times).times
     runs, size = arguments.whole("runs", runs, 1), arguments.positive("size", size)
     variables = list(document.structure.variables)
-    arguments.require_memory(f"{runs:,} runs", runs * len(grid) * (len(variables) + 1), "ask for fewer")
+    arguments.require_memory(
+        f"{runs:,} runs", runs * len(grid) * (len(variables) + 1), "ask for fewer"
+    )
     task = gillespie.Runs(document, tuple(model._values.items()), size, grid)
-    _check_rounding(document.source, gillespie.compile_counts(document, task.values, size)[0].rounded, size)
+    _check_rounding(
+        document.source, gillespie.compile_counts(document, task.values, size)[0].rounded, size
+    )
     entropy = arguments.seed(seed)
     # The solver keeps 32 bits of a seed. An odd stride visits them all before it repeats one.
     first, stride = np.random.SeedSequence(entropy).generate_state(2)
@@ -47,7 +51,9 @@ def ensemble(
     parts = list(parallel.batches(runs, 1 + 100_000 // len(grid)))
     jobs = ((seeds[part].tolist(), part.stop - part.start) for part in parts)
     counts = np.empty((runs, len(grid), len(variables)))
-    for part, result in zip(parts, parallel.run_all(task, jobs, runs, "runs", workers, client), strict=True):
+    for part, result in zip(
+        parts, parallel.run_all(task, jobs, runs, "runs", workers, client), strict=True
+    ):
         counts[part] = result
     index = product_index(["run"], [np.arange(runs)], grid)
     frame = pd.DataFrame(counts.reshape(-1, len(variables)), index, variables, copy=False)

@@ -56,9 +56,15 @@ def equilibria(model: Model, *, seconds: float = 10.0) -> Equilibria:
             continua.append(face)
             found.append((fresh[0], face.dimension))
         else:
-            found += [(x, 0) for x in fresh] if face.points is not None else _distinct(field, np.array(fresh))
+            found += (
+                [(x, 0) for x in fresh]
+                if face.points is not None
+                else _distinct(field, np.array(fresh))
+            )
     method = "exact solution on every face of the orthant"
-    return _listed(field, found, complete, method if complete else f"{method}, and a search on some")
+    return _listed(
+        field, found, complete, method if complete else f"{method}, and a search on some"
+    )
 
 
 def _faces(field: Field, variables: list[Sym]) -> list[polynomials.Face] | None:
@@ -96,7 +102,9 @@ def _search(field: Field, positive: tuple[int, ...] | None = None) -> Array:
     count = _GUESSES if positive is None else _GUESSES // 5
     fate = follow(field)
     size = float(abs(field.start).max()) or 1.0
-    common = np.where(random.random((count, 1)) < 0.7, size, 10 ** random.uniform(-3, 5, (count, 1)))
+    common = np.where(
+        random.random((count, 1)) < 0.7, size, 10 ** random.uniform(-3, 5, (count, 1))
+    )
     guesses = common * 10 ** random.uniform(-3, 1, (count, n))
     if positive is None:
         guesses *= random.random((count, n)) < random.uniform(0, 1.5, (count, 1))
@@ -113,7 +121,7 @@ def _search(field: Field, positive: tuple[int, ...] | None = None) -> Array:
         guesses = np.vstack([fate.equilibrium, guesses])
     scale = np.full(n, size)
     parts = [newton(field, part, scale, 50) for part in np.array_split(guesses, 1 + n * n // 50)]
-    points = np.vstack([roots.x[roots.found] for roots in parts])
+    points: Array = np.vstack([roots.x[roots.found] for roots in parts])
     # Far enough out, rates that only fade, such as exp(-x), pass for zero.
     points = points[(points >= 0).all(axis=1) & (points.max(axis=1) < 1e12 * size)]
     if positive is not None:
@@ -147,6 +155,8 @@ def _distinct(field: Field, points: Array) -> list[tuple[Array, int]]:
     return found
 
 
-def _listed(field: Field, found: list[tuple[Array, int]], complete: bool, method: str) -> Equilibria:
+def _listed(
+    field: Field, found: list[tuple[Array, int]], complete: bool, method: str
+) -> Equilibria:
     found.sort(key=lambda item: (np.count_nonzero(item[0]), item[0].tolist()))
     return Equilibria((describe(field, x, dimension) for x, dimension in found), complete, method)

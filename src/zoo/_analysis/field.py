@@ -22,7 +22,9 @@ class Field:
     conserve are those of each point's own start.
     """
 
-    def __init__(self, model: Model, method: str, varied: Mapping[str, Number] | None = None) -> None:
+    def __init__(
+        self, model: Model, method: str, varied: Mapping[str, Number] | None = None
+    ) -> None:
         require_model(model)
         self.model = model
         self.source = model._document.source
@@ -40,7 +42,9 @@ class Field:
         structure = self.model._document.structure
         self.values = starting_values(structure, {**self.model._values, **varied})
         count = max((np.size(value) for value in varied.values()), default=1)
-        self.start = np.stack([np.broadcast_to(self.values[s], count) for s in self.states], axis=-1)
+        self.start = np.stack(
+            [np.broadcast_to(self.values[s], count) for s in self.states], axis=-1
+        )
 
     def at(self, varied: Mapping[str, Number]) -> "Field":
         """The field for other values of the same varied ids."""
@@ -90,7 +94,7 @@ class Field:
         usable = (abs(reduced) < 1e40).all(axis=(1, 2))
         values = np.full(reduced.shape[:2], np.nan, dtype=complex)
         values[usable] = -np.sort(-np.linalg.eigvals(reduced[usable]), axis=1)
-        return values + 0.0
+        return np.asarray(values + 0.0)
 
     @property
     def is_population(self) -> bool:
@@ -111,7 +115,9 @@ def _conservation(
     n, random = len(equations.states), np.random.default_rng(0)
     count = 8 * n + 40
     changes: dict[str, Number] = dict(fixed)
-    values = starting_values(structure, changes | {k: random.uniform(0.1, 0.9, count) for k in varied})
+    values = starting_values(
+        structure, changes | {k: random.uniform(0.1, 0.9, count) for k in varied}
+    )
     largest = max(float(np.max(abs(values[id_]))) for id_ in equations.states) or 1.0
     common = np.where(random.random(count) < 0.5, largest, 1.0)
     points = common * 10 ** random.uniform(-3, 1, (n, count))

@@ -1,7 +1,7 @@
 """The homotopy perturbation series of a polynomial system, after Khoshnaw.
 
 In x' = a·x + q·g(x), a holds each variable's own linear rate and g all other terms. The solution is
-expanded in powers of q, which is then set to 1. Every term is a sum of c·t^k·exp(r·t), kept exactly.
+expanded in powers of q, which is then set to 1. Each term is an exact sum of c·t^k·exp(r·t).
 """
 
 from collections import defaultdict
@@ -74,8 +74,13 @@ def _series(field: Field, order: int) -> tuple[list[Sym], list[Term]]:
             raise UnsupportedError(
                 f"{field.source}: homotopy_series cannot be used: d{id_}/dt is not a polynomial"
             )
-        monomials = {m: sympy.QQ.convert(exact(float(c)) if not c.is_Rational else c) for m, c in polynomial.terms()}
-        rates.append(monomials.pop(tuple(int(i == index) for i in range(len(variables))), sympy.QQ.zero))
+        monomials = {
+            m: sympy.QQ.convert(exact(float(c)) if not c.is_Rational else c)
+            for m, c in polynomial.terms()
+        }
+        rates.append(
+            monomials.pop(tuple(int(i == index) for i in range(len(variables))), sympy.QQ.zero)
+        )
         rests.append(monomials)
     starts = [sympy.QQ.convert(exact(float(x))) for x in field.start[0]]
     orders: list[list[Term]] = [[{(rate, 0): x}] for rate, x in zip(rates, starts, strict=True)]
@@ -98,7 +103,9 @@ def _times(a: Term, b: Term) -> Term:
     return _sum({(r + s, j + k): c * d for (s, k), d in b.items()} for (r, j), c in a.items())
 
 
-def _coefficient(polynomial: dict[tuple[int, ...], Sym], orders: list[list[Term]], power: int) -> Term:
+def _coefficient(
+    polynomial: dict[tuple[int, ...], Sym], orders: list[list[Term]], power: int
+) -> Term:
     """The coefficient of q^power in a polynomial of the series so far."""
     parts = []
     for monomial, constant in polynomial.items():

@@ -106,7 +106,7 @@ def _period(field: Field, table: Array, window: float, lead: int, scale: Array) 
 
 
 def _lyapunov(field: Field, x: Array, scale: Array, lap: float, laps: int) -> tuple[float, float]:
-    """Benettin's method, a neighbour pulled back after each lap: the mean and its standard error."""
+    """Benettin's method, a neighbour pulled back after each lap: the mean and its error."""
     model = field.model
     plan = plan_for(model._scenario, lap, 41, select=field.states)
 

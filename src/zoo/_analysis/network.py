@@ -10,7 +10,7 @@ from zoo._engines import typeset
 from zoo._engines.numeric import Array, evaluate
 from zoo._engines.symbolic import Sym, Translator, bounded, exact, symbol
 from zoo._errors import UnsupportedError
-from zoo._formats.structure import Side, Structure
+from zoo._formats.structure import Reaction, Side, Structure
 from zoo._model.model import Model, require_model
 
 
@@ -37,7 +37,9 @@ class Network:
     def conserved(self) -> list[str]:
         """The conservation laws as text."""
         rows = self.conservation_laws.to_dict("records")
-        return [typeset.text(sum(exact(c) * symbol(str(s)) for s, c in row.items())) for row in rows]
+        return [
+            typeset.text(sum(exact(c) * symbol(str(s)) for s, c in row.items())) for row in rows
+        ]
 
     def __repr__(self) -> str:
         lines = [*(f"d{id_}/dt = {rate}" for id_, rate in self.odes.items()), *self.rules]
@@ -81,18 +83,22 @@ def _network(model: Model) -> Network:
         counts: dict[str, float] = {}
         for id_, count in side:
             if fixed_too or id_ in species:
-                counts[id_] = counts.get(id_, 0) + (start[count] if isinstance(count, str) else count)
+                counts[id_] = counts.get(id_, 0) + (
+                    start[count] if isinstance(count, str) else count
+                )
         order = counts if fixed_too else sorted(counts, key=species.index)
-        return " + ".join(f"{counts[s]:g} {s}".removeprefix("1 ") for s in order if counts[s]) or "0"
+        return (
+            " + ".join(f"{counts[s]:g} {s}".removeprefix("1 ") for s in order if counts[s]) or "0"
+        )
+
+    def equation(reaction: Reaction) -> str:
+        arrow = " <-> " if reaction.reversible else " -> "
+        return arrow.join(written(side, True) for side in (reaction.reactants, reaction.products))
 
     translate = Translator()
     reactions = pd.DataFrame(
         [
-            (
-                r.name,
-                f"{written(r.reactants, True)} {'<->' if r.reversible else '->'} {written(r.products, True)}",
-                "" if r.rate is None else typeset.text(translate(r.rate)),
-            )
+            (r.name, equation(r), "" if r.rate is None else typeset.text(translate(r.rate)))
             for r in structure.reactions
         ],
         index=pd.Index(names, name="reaction"),
@@ -118,12 +124,12 @@ def _network(model: Model) -> Network:
 
 
 def _exact_matrix(matrix: Array) -> Sym:
-    return sympy.Matrix(*matrix.shape, [exact(x) for x in matrix.ravel().tolist()]).to_DM().to_field()
+    return (
+        sympy.Matrix(*matrix.shape, [exact(x) for x in matrix.ravel().tolist()]).to_DM().to_field()
+    )
 
 
-def _laws(
-    structure: Structure, matrix: Array, start: dict[str, float]
-) -> list[list[float]]:
+def _laws(structure: Structure, matrix: Array, start: dict[str, float]) -> list[list[float]]:
     species = list(structure.changes)
     factors = [start.get(structure.quantities[id_].conversion_factor, 1.0) for id_ in species]
     set_by_events = {id_ for event in structure.events for id_, _ in event.assignments}
@@ -157,5 +163,7 @@ def _rules(structure: Structure, translate: Translator) -> list[str]:
     for event in structure.events:
         changes = (f"{id_} = {typeset.text(translate(f))}" for id_, f in event.assignments)
         wait = "" if event.delay is None else f", after {typeset.text(translate(event.delay))}"
-        lines.append(f"at {typeset.text(translate.condition(event.trigger))}{wait}: {', '.join(changes)}")
+        lines.append(
+            f"at {typeset.text(translate.condition(event.trigger))}{wait}: {', '.join(changes)}"
+        )
     return lines

@@ -19,7 +19,8 @@ class Equilibrium:
 
     `eigenvalues`, largest real part first, are those of motion that keeps the conserved totals.
     `stable` is None when none has a positive real part and one has a real part of zero, and
-    for a continuum.    `continuum` is the dimension of the set of equilibria that this one stands for; 0 if isolated.
+    for a continuum. `continuum` is the dimension of the set of equilibria that this one stands
+    for; 0 if it is isolated.
     """
 
     state: "pd.Series[float]"
@@ -101,7 +102,10 @@ def zero_band(eigenvalues: NDArray[np.complex128], jacobian: Array) -> Array:
 def stability(eigenvalues: NDArray[np.complex128], jacobian: Array) -> Array:
     """For each point 1 if stable, 0 if unstable, and NaN if the linearisation cannot tell."""
     with np.errstate(all="ignore"):
-        leading, band = eigenvalues.real.max(axis=1, initial=-np.inf), zero_band(eigenvalues, jacobian)
+        leading, band = (
+            eigenvalues.real.max(axis=1, initial=-np.inf),
+            zero_band(eigenvalues, jacobian),
+        )
     return np.where(leading > band, 0.0, np.where(leading < -band, 1.0, np.nan))
 
 
@@ -120,4 +124,6 @@ def describe(field: Field, x: Array, continuum: int = 0) -> Equilibrium:
     verdict = np.nan if continuum else stability(eigenvalues, jacobian)[0]
     index = pd.Index(field.model._document.structure.variables, name="variable")
     state = pd.Series(variables_at(field, x[None])[0], index=index, name="value")
-    return Equilibrium(state, eigenvalues[0], None if np.isnan(verdict) else bool(verdict), continuum)
+    return Equilibrium(
+        state, eigenvalues[0], None if np.isnan(verdict) else bool(verdict), continuum
+    )

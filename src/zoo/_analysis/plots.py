@@ -31,15 +31,22 @@ def style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": dash, "linewidth": 1.6}
 
 
-def panels(count: int, across: int = 3, solid: bool = False, size: float = 1.0) -> tuple["Figure", list[Any]]:
+def panels(
+    count: int, across: int = 3, solid: bool = False, size: float = 1.0
+) -> tuple["Figure", list[Any]]:
     """A figure with `count` axes, three-dimensional if `solid`."""
     from matplotlib.figure import Figure
 
     across = 2 if count == 4 and across == 3 else min(count, across)
     down = -(-count // across)
     width, height = (6.4, 4.0) if count == 1 else (4.0 * size, 3.0 * size)
-    figure = Figure(figsize=(width * across, height * down * (1.3 if solid else 1)), layout="constrained")
-    axes = [figure.add_subplot(down, across, i + 1, projection="3d" if solid else None) for i in range(count)]
+    figure = Figure(
+        figsize=(width * across, height * down * (1.3 if solid else 1)), layout="constrained"
+    )
+    axes = [
+        figure.add_subplot(down, across, i + 1, projection="3d" if solid else None)
+        for i in range(count)
+    ]
     for axis in () if solid else axes:
         axis.spines[["top", "right"]].set_visible(False)
     return figure, axes
@@ -68,7 +75,9 @@ def finish(figure: "Figure", path: files.PathLike | None) -> "Figure":
 def legend(figure: "Figure", axis: Any) -> None:
     handles, labels = axis.get_legend_handles_labels()
     if handles:
-        figure.legend(handles, labels, loc="outside right upper", frameon=False, ncols=1 + len(labels) // 18)
+        figure.legend(
+            handles, labels, loc="outside right upper", frameon=False, ncols=1 + len(labels) // 18
+        )
 
 
 def panel_each(names: Sequence[Any]) -> tuple["Figure", list[tuple[Any, Any]]]:

@@ -24,7 +24,9 @@ class Face:
     basis: list[Sym]
 
 
-def faces(rates: Sequence[Sym], start: Sequence[Sym], variables: Sequence[Sym]) -> list[Face] | None:
+def faces(
+    rates: Sequence[Sym], start: Sequence[Sym], variables: Sequence[Sym]
+) -> list[Face] | None:
     """The faces that may hold roots with the start's conserved totals; None if not rational."""
     if not all(rate.is_rational_function(*variables) for rate in rates):
         return None
@@ -39,7 +41,9 @@ def faces(rates: Sequence[Sym], start: Sequence[Sym], variables: Sequence[Sym]) 
         ring(sum(c * (x - x0) for c, x, x0 in zip(law, variables, start, strict=True)))
         for law in _laws(above, below, ring)
     ]
-    found = (_solve(system, positive, ring) for system, positive in _split(above + totals, (), 0, ring))
+    found = (
+        _solve(system, positive, ring) for system, positive in _split(above + totals, (), 0, ring)
+    )
     return [face for face in found if face is not None]
 
 
@@ -50,7 +54,9 @@ def _laws(above: list[Sym], below: list[Sym], ring: Sym) -> list[Sym]:
         common = common.lcm(denominator)
     rows = [a * common.exquo(b) for a, b in zip(above, below, strict=True)]
     monomials = sorted({m for row in rows for m in row})
-    entries = [ring.domain.to_sympy(row.get(m, ring.domain.zero)) for m in monomials for row in rows]
+    entries = [
+        ring.domain.to_sympy(row.get(m, ring.domain.zero)) for m in monomials for row in rows
+    ]
     return list(sympy.Matrix(len(monomials), len(rows), entries).nullspace())
 
 
@@ -99,7 +105,9 @@ def _solve(system: list[Sym], positive: tuple[int, ...], ring: Sym) -> Face | No
     univariate = sympy.Poly(last, mix).sqf_part()
     if univariate.degree() < sympy.degree(last, mix) or len(rules) > len(variables) + 1:
         again = [*rules, univariate.as_expr()]
-        *rules, _ = sympy.groebner(again, inverse, *variables, mix, order="lex", domain=sympy.QQ).exprs
+        *rules, _ = sympy.groebner(
+            again, inverse, *variables, mix, order="lex", domain=sympy.QQ
+        ).exprs
     formulas = [x - rule for x, rule in zip(variables, rules[1:], strict=False)]
     if len(rules) != len(variables) + 1 or any(f.free_symbols - {mix} for f in formulas):
         return Face(positive, 0, None, [])
@@ -132,7 +140,9 @@ def _values_at_root(univariate: Sym, low: Sym, high: Sym, polynomials: list[Sym]
 
 def _dimension(basis: Sym) -> int:
     """The size of the largest set of variables in which no leading term lies."""
-    leading = [{i for i, power in enumerate(p.monoms(order="grevlex")[0]) if power} for p in basis.polys]
+    leading = [
+        {i for i, power in enumerate(p.monoms(order="grevlex")[0]) if power} for p in basis.polys
+    ]
     count = len(basis.gens)
     for size in range(1, count + 1):
         sets = combinations(range(count), size)

@@ -10,6 +10,7 @@ import pandas as pd
 import sympy
 
 from zoo._analysis.field import Field
+from zoo._analysis.newton import Equilibrium, describe
 from zoo._analysis.steady import follow, reachable_eigenvalues
 from zoo._engines import typeset
 from zoo._engines.numeric import IMAGINARY_STEP, Array, Program
@@ -67,6 +68,12 @@ def next_generation(
     return NextGeneration(found.value, texts[0], texts[1], state, f, v)
 
 
+def disease_free(model: Model, infected: Sequence[str] | None) -> tuple[float, Equilibrium]:
+    """R0, and the equilibrium at which it is taken."""
+    found = _Analysis(model, infected, "equilibrium")
+    return found.value, describe(found.field, found.state)
+
+
 class _Analysis:
     def __init__(self, model: Model, infected: Sequence[str] | None, at: Where) -> None:
         if at not in ("equilibrium", "start"):
@@ -98,8 +105,14 @@ class _Analysis:
             return np.asarray(state)
         # Every value is pinned, so that none follows the infected through an initial assignment.
         structure = field.model._document.structure
-        pinned = {k: float(field.values[k]) for k in structure.initial if k not in structure.assigned}
-        values = {**field.model._values, **pinned, **dict(zip(field.states, state.tolist(), strict=True))}
+        pinned = {
+            k: float(field.values[k]) for k in structure.initial if k not in structure.assigned
+        }
+        values = {
+            **field.model._values,
+            **pinned,
+            **dict(zip(field.states, state.tolist(), strict=True)),
+        }
         fate = follow(Field(replace(field.model, _values=values), "reproduction_number"))
         if fate.equilibrium is None:
             raise SolverError(
@@ -115,11 +128,13 @@ class _Analysis:
         return state
 
     def _require_no_inflow(self, state: Array) -> None:
-        for id_, rate in zip(self.infected, self.field.rates(state[None])[0, self._rows], strict=True):
+        for id_, rate in zip(
+            self.infected, self.field.rates(state[None])[0, self._rows], strict=True
+        ):
             if rate != 0:
                 raise self._refusal(
-                    f"{id_} is produced even without any {listing(self.infected, 'or')}, so there is "
-                    "no disease-free state; is an infected species missing from the list?"
+                    f"{id_} is produced even without any {listing(self.infected, 'or')}, so there "
+                    "is no disease-free state; is an infected species missing from the list?"
                 )
 
     def _require_closed(self, jacobian: Array) -> None:
@@ -146,7 +161,7 @@ class _Analysis:
                 coefficient, shape = term.as_independent(*variables, as_Add=False)
                 column = columns.setdefault(shape, {})
                 column[row] = column.get(row, 0) + coefficient
-        contact = {row: sympy.S.Zero for row in self._rows}
+        contact = dict.fromkeys(self._rows, sympy.S.Zero)
         surplus = dict(contact)
         for shape, column in columns.items():
             size = {row: self._number(coefficient) for row, coefficient in column.items()}
@@ -174,7 +189,9 @@ class _Analysis:
 
     def formula(self) -> Sym | None:
         infected = [symbol(id_) for id_ in self.infected]
-        absent = {symbol(k): 0 for k, x in zip(self.field.states, self.state, strict=True) if x == 0}
+        absent = {
+            symbol(k): 0 for k, x in zip(self.field.states, self.state, strict=True) if x == 0
+        }
         absent = {x: 0 for x in absent if x in infected or not any(r.has(x) for r in self._new)}
         f = sympy.Matrix(self._new).jacobian(infected).xreplace(absent)
         rates = sympy.Matrix([self._rates[row] for row in self._rows])
@@ -184,7 +201,9 @@ class _Analysis:
         matrix = (f * v.inv(method="LU")).extract(rows, rows).applyfunc(sympy.factor)
         if len(rows) <= 1 or matrix.is_upper or matrix.is_lower:
             choices = [matrix[i, i] for i in range(len(rows))] or [sympy.S.Zero]
-            return self._matching([sympy.Max(*choices, evaluate=False) if choices[1:] else choices[0]])
+            return self._matching(
+                [sympy.Max(*choices, evaluate=False) if choices[1:] else choices[0]]
+            )
         half = sympy.factor(matrix.trace() / 2)
         choices = [2 * half]
         if len(rows) == 2:
@@ -227,5 +246,7 @@ def _infected(field: Field, given: Sequence[str] | None) -> list[str]:
     found = list(dict.fromkeys(map(document.resolve, arguments.names("infected", given))))
     for id_ in found:
         if id_ not in field.states:
-            raise ZooError(f"{field.source}: {id_} has no equation of its own, so cannot be infected")
+            raise ZooError(
+                f"{field.source}: {id_} has no equation of its own, so cannot be infected"
+            )
     return found

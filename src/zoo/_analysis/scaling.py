@@ -62,11 +62,14 @@ def check_scaling(
             if id_ not in known:
                 raise ZooError(f"{source} has no {id_}, so substitutions must say what it is")
             given[id_] = translate(id_)
-        table = {symbol(id_): value for id_, value in given.items()} | {CLOCK_SYMBOL: speed * CLOCK_SYMBOL}
+        table = {symbol(id_): value for id_, value in given.items()} | {
+            CLOCK_SYMBOL: speed * CLOCK_SYMBOL
+        }
         flow = {symbol(s): translate(r) for s, r in zip(before.states, before.rates, strict=True)}
         flow[CLOCK_SYMBOL] = 1
         return {
-            id_: sum(given[id_].diff(x) * dx for x, dx in flow.items()) / speed - rate.xreplace(table)
+            id_: sum(given[id_].diff(x) * dx for x, dx in flow.items()) / speed
+            - rate.xreplace(table)
             for id_, rate in zip(after.states, rates, strict=True)
         }
 

@@ -75,13 +75,17 @@ class Scan:
         self._width = len(self._plan.labels) + steady
         self.failures: dict[tuple[float, ...], str] = {}
 
-    def collect(self) -> pd.DataFrame:
+    def require_memory(self) -> None:
         count = self._sweep.count
         arguments.require_memory(
             f"a scan of {count:,} points",
             count * (self._length * (self._width + 1) + 3 * len(self._sweep.ids)),
             "scan fewer, or let zoo scan -o FILE stream them to a file",
         )
+
+    def collect(self) -> pd.DataFrame:
+        self.require_memory()
+        count = self._sweep.count
         whole = np.empty((count, self._length, self._width))
         for part, results in self._results():
             whole[part] = results
@@ -98,13 +102,15 @@ class Scan:
         frame = pd.DataFrame(table[:, : len(labels)], index, labels, copy=False)
         if self._steady:
             stable = pd.arrays.BooleanArray(table[:, -1] == 1, np.isnan(table[:, -1]))
-            frame.insert(len(labels), "stable", stable, allow_duplicates=True)
+            frame.insert(len(labels), "stable", pd.Series(stable, index), allow_duplicates=True)
         return frame
 
     def _results(self) -> Iterator[tuple[slice, Array]]:
         doubtful: dict[tuple[float, ...], str] = {}
         done = 0
-        for results, failures, caveats in self._steady_results() if self._steady else self._courses():
+        for results, failures, caveats in (
+            self._steady_results() if self._steady else self._courses()
+        ):
             part = slice(done, done := done + len(results))
             for found, by_point in ((failures, self.failures), (caveats, doubtful)):
                 rows = self._sweep.rows(part).tolist() if found else []
@@ -123,7 +129,9 @@ class Scan:
     def _courses(self) -> Iterator[tuple[Array, dict[int, str], dict[int, str]]]:
         sweep = self._sweep
         task = Courses(self._plan, self._model._values, sweep.ids, *self._tolerances)
-        parts = parallel.batches(sweep.count, min(_CELLS_IN_A_PIECE // (self._length * self._width or 1), 1000))
+        parts = parallel.batches(
+            sweep.count, min(_CELLS_IN_A_PIECE // (self._length * self._width or 1), 1000)
+        )
         jobs = ((sweep.rows(part), part.stop - part.start) for part in parts)
         return parallel.run_all(task, jobs, sweep.count, "scan", *self._parallel)
 

@@ -33,7 +33,7 @@ def plot_scan(table: pd.DataFrame, path: PathLike | None = None) -> "Figure":
     figure, pairs = plots.panel_each([name for name in table.columns if name != "stable"])
     draw = _heat_map if len(varied) == 2 else _curves if table.index.nlevels == 2 else _line
     for name, axis in pairs:
-        artist = draw(axis, table, name)
+        artist: Any = draw(axis, table, name)
         if draw is _heat_map:
             figure.colorbar(artist, ax=axis, label=plots.plain(name))
     if draw is _curves:
@@ -65,9 +65,13 @@ def _curves(axis: Any, table: pd.DataFrame, name: str) -> Any:
     level = table.index.get_level_values(0)
     values = np.unique(level)
     colours = ScalarMappable(Normalize(values[0], values[-1]), "viridis")
-    for value in values[np.unique(np.linspace(0, len(values) - 1, _MOST_CURVES).round().astype(int))]:
+    for value in values[
+        np.unique(np.linspace(0, len(values) - 1, _MOST_CURVES).round().astype(int))
+    ]:
         curve = table[name][level == value]
-        axis.plot(curve.index.get_level_values("time"), curve, color=colours.to_rgba(value), linewidth=1)
+        axis.plot(
+            curve.index.get_level_values("time"), curve, color=colours.to_rgba(value), linewidth=1
+        )
     axis.set_xlabel("time")
     return colours
 
@@ -80,4 +84,6 @@ def _heat_map(axis: Any, table: pd.DataFrame, name: str) -> Any:
     if len(np.unique(x)) * len(np.unique(y)) != len(table) or not table.index.is_unique:
         return axis.scatter(x, y, c=z, cmap="viridis")
     grid = z.unstack(0).sort_index().sort_index(axis=1)
-    return axis.pcolormesh(grid.columns, grid.index, grid, shading="nearest", cmap="viridis", rasterized=True)
+    return axis.pcolormesh(
+        grid.columns, grid.index, grid, shading="nearest", cmap="viridis", rasterized=True
+    )

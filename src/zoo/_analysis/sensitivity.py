@@ -40,7 +40,9 @@ def sensitivities(
     document, structure = model._document, model._document.structure
     equations = plain_equations(document, "sensitivities")
     require_values(document, model._values)
-    names = structure.parameters if parameters is None else arguments.names("parameters", parameters)
+    names = (
+        structure.parameters if parameters is None else arguments.names("parameters", parameters)
+    )
     ids = list(dict.fromkeys(map(document.settable, names)))
     if not ids or not equations.states:
         raise ZooError(f"{document.source}: has no parameter, or nothing that changes")
@@ -51,7 +53,9 @@ def sensitivities(
     start = model._start()
     point = np.array([start[id_] for id_ in ids])
     for atol in (1e-14, 1e-40, 1e-100):
-        values, slopes = _integrate(model, equations, plan, dict(zip(ids, point, strict=True)), atol)
+        values, slopes = _integrate(
+            model, equations, plan, dict(zip(ids, point, strict=True)), atol
+        )
         if (abs(values - reference) <= 1e-5 * abs(reference).max(axis=0) + 1e-100).all():
             break
     else:
@@ -65,7 +69,9 @@ def sensitivities(
             slopes = np.where(change == 0, 0.0, change / values[:, :, None])
             slopes[~np.isfinite(slopes)] = np.nan
     table = slopes.reshape(len(plan.grid), -1)
-    columns = pd.MultiIndex.from_product([structure.variables, ids], names=["variable", "parameter"])
+    columns = pd.MultiIndex.from_product(
+        [structure.variables, ids], names=["variable", "parameter"]
+    )
     rows = table if plan.rows is None else table[plan.rows]
     return pd.DataFrame(rows + 0.0, index=pd.Index(plan.times, name="time"), columns=columns)
 
@@ -116,7 +122,9 @@ def _integrate(
     first = flat([values[id_] for id_ in equations.states])
     scales = np.array(tolerance_scales(first.reshape(shape)[0, :, 0].tolist()))
     sizes = np.array([abs(value) or 1.0 for value in point.values()])
-    floors = np.stack([np.outer(np.ones(len(point)), scales), 100 * np.outer(1 / sizes, scales)], -1)
+    floors = np.stack(
+        [np.outer(np.ones(len(point)), scales), 100 * np.outer(1 / sizes, scales)], -1
+    )
     try:
         solution = lsoda.integrate(
             lambda y, time: flat(equations.program(inputs(y.reshape(shape), time))),

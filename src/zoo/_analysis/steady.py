@@ -94,7 +94,9 @@ def follow(field: Field) -> Fate:
         # Next to a Hopf point it halves each round for ever, so in late rounds that will do.
         least = 0.9 if round_ < 5 else 0.4
         is_steady = earlier is not None and bool(
-            ((least * earlier / scale - 1e-7 <= swing) & (swing <= 1.1 * earlier / scale + 1e-7)).all()
+            (
+                (least * earlier / scale - 1e-7 <= swing) & (swing <= 1.1 * earlier / scale + 1e-7)
+            ).all()
         )
         if is_steady and swing.max() > 100 * _AT_REST and len(rises(tail[:, swing.argmax()])) >= 4:
             reason = "the trajectory oscillates, but round no equilibrium that was found"
@@ -104,7 +106,9 @@ def follow(field: Field) -> Fate:
         earlier, span = swing * scale, span * 4
     growing = abs(table[-1]) > 1.5 * abs(table[len(table) // 2])
     moving = f"{field.states[int(growing.argmax())]} keeps growing"
-    return Fate(span, table, reason=f"{moving if growing.any() else 'it has not settled'} by t = {span:.3g}")
+    return Fate(
+        span, table, reason=f"{moving if growing.any() else 'it has not settled'} by t = {span:.3g}"
+    )
 
 
 def rises(values: Array) -> NDArray[np.intp]:

@@ -41,7 +41,9 @@ def steady_points(
 ) -> tuple[Array, Array, dict[int, str]]:
     """The variables, the stability (1, 0 or NaN) and the failures, by row."""
     field = Field(model, "a steady scan", dict(zip(ids, rows.T, strict=True)))
-    places = np.column_stack([np.unique(column, return_inverse=True)[1] for column in rows.T]).astype(float)
+    places = np.column_stack(
+        [np.unique(column, return_inverse=True)[1] for column in rows.T]
+    ).astype(float)
     places /= np.maximum(places.max(axis=0), 1)
     states = np.full((len(rows), len(field.states)), np.nan)
     verdicts, kinds = np.full(len(rows), np.nan), np.full(len(rows), -1)
@@ -51,7 +53,9 @@ def steady_points(
         count = max(min(2 + 3 ** len(ids), 30), len(anchors) // 3)
         fresh = _spread(places, pending, anchors, count)
         jobs = ((row, 1) for row in rows[fresh].tolist())
-        solved = parallel.run_all(_Anchor(model, ids), jobs, len(fresh), "steady states", workers, client)
+        solved = parallel.run_all(
+            _Anchor(model, ids), jobs, len(fresh), "steady states", workers, client
+        )
         for index, result in zip(fresh.tolist(), solved, strict=True):
             if isinstance(result, str):
                 failures[index] = result
@@ -66,11 +70,13 @@ def steady_points(
         for start in range(0, len(pending), _BLOCK):
             block = pending[start : start + _BLOCK]
             near = anchors[_nearest(places[block], places[anchors], min(2 ** len(ids), 4))]
-            # Where the anchors differ in type, or have no isolated equilibrium, nothing carries over.
+            # Nothing carries over from anchors that differ in type or are not isolated.
             alike = (kinds[near] == kinds[near[:, :1]]).all(axis=1) & (kinds[near[:, 0]] >= 0)
             tried, near = block[alike], near[alike]
             if len(tried):
-                x, verdict, accepted = _continued(field.rows(tried), states[near], kinds[near[:, 0]])
+                x, verdict, accepted = _continued(
+                    field.rows(tried), states[near], kinds[near[:, 0]]
+                )
                 states[tried[accepted]], verdicts[tried[accepted]] = x[accepted], verdict[accepted]
                 tried = tried[~accepted]
             left += [block[~alike], tried]
@@ -90,7 +96,9 @@ def _types(field: Field, jacobian: Array) -> tuple[Array, NDArray[np.int64]]:
     return stability(eigenvalues, jacobian), kinds
 
 
-def _continued(field: Field, guesses: Array, kind: NDArray[np.int64]) -> tuple[Array, Array, NDArray[np.bool_]]:
+def _continued(
+    field: Field, guesses: Array, kind: NDArray[np.int64]
+) -> tuple[Array, Array, NDArray[np.bool_]]:
     scale = np.maximum(abs(guesses).max(axis=(0, 1)), abs(field.start).max(axis=0))
     scale = np.where(scale > 0, scale, scale.max())
     roots = newton(field, guesses[:, 0], scale, iterations=8)
@@ -120,7 +128,9 @@ def _nearest(points: Array, anchors: Array, count: int) -> NDArray[np.intp]:
     return np.argsort(distances, axis=1)[:, :count]
 
 
-def _spread(places: Array, pending: NDArray[Any], anchors: NDArray[Any], count: int) -> NDArray[Any]:
+def _spread(
+    places: Array, pending: NDArray[Any], anchors: NDArray[Any], count: int
+) -> NDArray[Any]:
     """The pending points that lie farthest from the anchors and from each other."""
     if len(pending) <= count:
         return pending

@@ -15,7 +15,7 @@ from zoo._formats.document import Document
 from zoo._formats.tables import TableLike, read_table
 from zoo._model import arguments
 
-Points: TypeAlias = Mapping[str, Iterable[float]] | Sequence[Mapping[str, float]] | TableLike
+Points: TypeAlias = Mapping[str, Iterable[float]] | list[Mapping[str, float]] | TableLike
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,21 @@ class Sweep:
         return np.unravel_index(rows, shape) if self.is_grid else [rows] * len(shape)
 
     def rows(self, part: slice) -> Array:
-        return np.column_stack([axis[at] for axis, at in zip(self.axes, self._positions(part), strict=True)])
+        return np.column_stack(
+            [axis[at] for axis, at in zip(self.axes, self._positions(part), strict=True)]
+        )
 
     def index(self, part: slice, times: Array | None = None) -> "pd.Index[Any]":
         columns = list(self.rows(part).T)
         if times is None and len(columns) == 1:
-            return pd.Index(columns[0], name=self.ids[0])
+            single: pd.Index[float] = pd.Index(columns[0], name=self.ids[0])
+            return single
         return product_index(list(self.ids), columns, times)
 
 
-def product_index(names: list[str], columns: Sequence[NDArray[Any]], times: Array | None) -> pd.MultiIndex:
+def product_index(
+    names: list[str], columns: Sequence[NDArray[Any]], times: Array | None
+) -> pd.MultiIndex:
     """Each row of the columns at each time, built from small codes to spare memory."""
     levels, codes = [], []
     for column in (*columns, *([] if times is None else [times])):
@@ -53,7 +58,10 @@ def product_index(names: list[str], columns: Sequence[NDArray[Any]], times: Arra
         levels.append(level)
         codes.append(code.astype(np.min_scalar_type(-len(level) - 1)))
     if times is not None:
-        codes = [*(np.repeat(code, len(times)) for code in codes[:-1]), np.tile(codes[-1], len(columns[0]))]
+        codes = [
+            *(np.repeat(code, len(times)) for code in codes[:-1]),
+            np.tile(codes[-1], len(columns[0])),
+        ]
         names = [*names, "time"]
     parts: Any = levels, codes
     return pd.MultiIndex(parts[0], parts[1], names=names, verify_integrity=False)
@@ -63,12 +71,15 @@ def read_sweep(points: Points, document: Document) -> Sweep:
     if isinstance(points, Mapping):
         names = list(points)
         axes = [arguments.finite_array(f"the values of {name}", points[name]) for name in names]
-    elif isinstance(points, pd.DataFrame | list | tuple):
+    elif isinstance(points, pd.DataFrame | list):
         if not isinstance(points, pd.DataFrame) and not all(isinstance(p, Mapping) for p in points):
             raise ZooError("a list of points must hold a dict of values for each")
         frame = pd.DataFrame(points)
         names = list(frame.columns)
-        axes = [arguments.finite_array(f"the values of {name}", column) for name, column in frame.items()]
+        axes = [
+            arguments.finite_array(f"the values of {name}", column)
+            for name, column in frame.items()
+        ]
     else:
         table = read_table(points, document)
         values = table.floats()

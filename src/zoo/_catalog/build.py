@@ -49,7 +49,9 @@ def _document(paper: Paper, name: str, place: str) -> Document:
     if not paper.built_in:
         text = sbml_import.normalise(text, source, lambda n: files.read_text(paper.file(n, source)))
     root = xmltree.parse(text, source)
-    sbml_edit.remove_parts(root, [id_ for part in lineage for id_ in part.remove], f"{place}.remove")
+    sbml_edit.remove_parts(
+        root, [id_ for part in lineage for id_ in part.remove], f"{place}.remove"
+    )
     structure = read_structure(root, source)
     curate.describe(root, name, entry.title, paper.citation, entry.notes)
     curate.add_sbo_terms(root, structure)

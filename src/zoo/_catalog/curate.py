@@ -66,7 +66,9 @@ def add_sbo_terms(root: Element, structure: Structure) -> None:
     for species in members(model, "listOfSpecies"):
         _default_term(species, _MATERIAL_ENTITY)
     rate_constants = set()
-    for element, reaction in zip(members(model, "listOfReactions"), structure.reactions, strict=True):
+    for element, reaction in zip(
+        members(model, "listOfReactions"), structure.reactions, strict=True
+    ):
         _default_term(element, _PROCESS)
         if reaction.rate is not None:
             term = _rate_law_term(reaction, structure)

@@ -6,9 +6,9 @@ import pandas as pd
 
 from zoo._catalog.build import paper_model
 from zoo._catalog.papers import built_in_models, catalogue_rows, find_paper
-from zoo._errors import ZooError, listing, unknown, warn
+from zoo._errors import ZooError, listing, unknown
 from zoo._formats import files
-from zoo._model.model import Model, new_model
+from zoo._model.model import Model
 
 
 def catalog() -> pd.DataFrame:
@@ -39,7 +39,4 @@ def _from_file(source: files.PathLike) -> Model:
     path = files.as_path(source)
     if not os.path.exists(path) and not path.suffix and len(path.parts) <= 1:  # noqa: PTH110
         raise unknown("model", str(source), built_in_models())
-    experiment = read_file(path)
-    for message in experiment.warnings:
-        warn(message)
-    return new_model(path.stem, experiment.scenarios, experiment.warnings + experiment.notes)
+    return read_file(path).model(path.stem)

@@ -98,7 +98,9 @@ def select_papers(target: files.PathLike | None) -> list[tuple[Paper, str | None
     if found is not None:
         return [found]
     if files.as_path(target).exists():
-        raise ZooError(f"{target}: is not a paper folder, which has a paper.toml; zoo new makes one")
+        raise ZooError(
+            f"{target}: is not a paper folder, which has a paper.toml; zoo new makes one"
+        )
     raise unknown("paper, model or folder", str(target), [*built_in_papers(), *built_in_models()])
 
 

@@ -55,7 +55,9 @@ class Citation(Record):
     def text(self) -> str:
         year = f"({self.year})" if self.year else ""
         parts = [", ".join(self.authors), self.title, f"{self.venue} {year}".strip()]
-        return " ".join(f"{p.rstrip('.')}." for p in parts if p) + f" doi:{self.doi}" * bool(self.doi)
+        return " ".join(f"{p.rstrip('.')}." for p in parts if p) + f" doi:{self.doi}" * bool(
+            self.doi
+        )
 
 
 class Settings(Record):

@@ -11,7 +11,18 @@ from zoo._engines.equations import equations_of, starting_values
 from zoo._engines.numeric import CLOCK, Program
 from zoo._errors import UnsupportedError, ZooError
 from zoo._formats.document import Document
-from zoo._formats.expression import TIME, Expr, factors, ids, operators, product, rewrite, substitute, total, walk
+from zoo._formats.expression import (
+    TIME,
+    Expr,
+    factors,
+    ids,
+    operators,
+    product,
+    rewrite,
+    substitute,
+    total,
+    walk,
+)
 from zoo._formats.structure import Quantity, Reaction, Side, Structure
 
 ALARM = "negative rate of "
@@ -51,7 +62,9 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
                 if abs(count - round(count)) > 1e-9 * count:
                     rounded[id_] = count, float(round(count))
                 count = float(round(count))
-            quantities[id_] = replace(quantities[id_], value=count, means_amount=True, value_is_amount=True)
+            quantities[id_] = replace(
+                quantities[id_], value=count, means_amount=True, value_is_amount=True
+            )
     density = {id_: ("divide", id_, unit) if unit != 1.0 else id_ for id_, unit in per_unit.items()}
     rates = {r.id: r.rate for r in structure.reactions if r.rate is not None}
 
@@ -66,26 +79,40 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
     )
     channels = []
     space = next(q.id for q in quantities.values() if q.kind == "compartment")
-    counter = Quantity(TALLY, "species", 0.0, compartment=space, means_amount=True, value_is_amount=True)
+    counter = Quantity(
+        TALLY, "species", 0.0, compartment=space, means_amount=True, value_is_amount=True
+    )
     quantities[TALLY] = counter
     running = ("lt", TALLY, float(MAX_EVENTS))
     for reaction in structure.reactions:
-        sides = [_whole(document, reaction, side, start) for side in (reaction.reactants, reaction.products)]
+        sides = [
+            _whole(document, reaction, side, start)
+            for side in (reaction.reactants, reaction.products)
+        ]
         for number, (law, (left, right)) in enumerate(_directions(reaction, sides)):
             propensity = product([size, _falling(substitute(law, rates), left, density, per_unit)])
             name = f"{reaction.id} {number}"
-            lost = {s: float(n) - float(dict(right).get(s, 0)) for s, n in left if s in structure.changes}
+            lost = {
+                s: float(n) - float(dict(right).get(s, 0))
+                for s, n in left
+                if s in structure.changes
+            }
             enough = [("geq", s, n) for s, n in lost.items() if n > 0]
-            guarded = ("piecewise", propensity, ("and", ("gt", propensity, 0.0), running, *enough), 0.0)
+            guarded = (
+                "piecewise",
+                propensity,
+                ("and", ("gt", propensity, 0.0), running, *enough),
+                0.0,
+            )
             channels.append(Reaction(name, left, (*right, (TALLY, 1.0)), guarded))
             alarm = f"{ALARM}{reaction.id}"
             if _can_be_negative(substitute(law, structure.assigned), start):
                 quantities[alarm] = replace(counter, id=alarm)
                 # Far faster than anything else, and only once, so that it is seen and ends soon.
                 is_bad = ("and", ("not", ("geq", propensity, -1e-9)), ("lt", alarm, 1.0))
-                rate = ("piecewise", 1e12, is_bad, 0.0)
+                rate: Expr = ("piecewise", 1e12, is_bad, 0.0)
                 channels.append(Reaction(f"{name} alarm", (), ((alarm, 1.0),), rate))
-    # The solver looks at triggers only after a reaction, so one is made to happen at each such time.
+    # The solver looks at triggers only after a reaction, so one is made to happen at such times.
     event_times = _event_times(document, start)
     for time in event_times:
         tick = f"tick at {time!r}"
@@ -93,7 +120,9 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
         is_due = ("and", ("geq", TIME, time), ("lt", tick, 1.0))
         rate = ("piecewise", 1e13 / (time or 1.0), is_due, 0.0)
         channels.append(Reaction(f"{tick} happens", (), ((tick, 1.0),), rate))
-    return Counts(replace(counted, quantities=quantities, reactions=tuple(channels)), rounded, event_times)
+    return Counts(
+        replace(counted, quantities=quantities, reactions=tuple(channels)), rounded, event_times
+    )
 
 
 def _refuse(document: Document) -> None:
@@ -108,7 +137,8 @@ def _refuse(document: Document) -> None:
         "it has algebraic rules": structure.algebraic,
         "it uses rateOf": "rateOf" in structure.used_operators,
         "it has conversion factors": any(q.conversion_factor for q in changing),
-        "a rate depends on time": CLOCK in Program([r.id for r in structure.reactions], definitions).inputs,
+        "a rate depends on time": CLOCK
+        in Program([r.id for r in structure.reactions], definitions).inputs,
         "a compartment's size or a stoichiometry changes": any(
             not moving.isdisjoint(Program([q.id], definitions).inputs)
             for q in changing
@@ -167,14 +197,18 @@ def _directions(reaction: Reaction, sides: list[Side]) -> Iterator[tuple[Expr, l
         forward, backward = (product([*others, term]) for term in differences[0][1:])
         # P*(P - 1) is one direction: the reverse one needs the products, and not the reactants.
         reactants, products = ({id_ for id_, _ in side} for side in sides)
-        if products - reactants <= set(ids(backward)) and (reactants - products).isdisjoint(factors(backward)):
+        if products - reactants <= set(ids(backward)) and (reactants - products).isdisjoint(
+            factors(backward)
+        ):
             yield forward, sides
             yield backward, sides[::-1]
             return
     yield reaction.rate, sides
 
 
-def _falling(law: Expr, reactants: Side, density: Mapping[str, Expr], per_unit: Mapping[str, Expr]) -> Expr:
+def _falling(
+    law: Expr, reactants: Side, density: Mapping[str, Expr], per_unit: Mapping[str, Expr]
+) -> Expr:
     """The law in counts, with X·X as X·(X - 1) where two of X react."""
     parts: list[Expr] = []
     seen: dict[str, int] = {}

@@ -88,7 +88,11 @@ class Compiled:
         self._forced = "time" in structure.used_operators
         self._columns: tuple[Column, ...] | None = None
         by_name = {name: id_ for id_, name in self.names.items()}
-        count = len(self._integrator.getAbsoluteToleranceVector()) if structure.species or structure.states else 0
+        count = (
+            len(self._integrator.getAbsoluteToleranceVector())
+            if structure.species or structure.states
+            else 0
+        )
         ids = [self.model.getStateVectorId(index) for index in range(count)]
         states = [structure.quantities[by_name[name]] for name in ids]
         self._states = [self.selector(Column(q.id)) for q in states]
@@ -180,7 +184,9 @@ def initial_values(document: Document, values: Mapping[str, float]) -> dict[str,
         return {id_: get(compiled.selector(Column(id_))) for id_ in document.structure.quantities}
 
 
-def prepare(document: Document, values: Mapping[str, float]) -> tuple[Compiled, Mapping[str, float]]:
+def prepare(
+    document: Document, values: Mapping[str, float]
+) -> tuple[Compiled, Mapping[str, float]]:
     """A compiled model, and what to set in it to start from these values."""
     followers = _followers(document, tuple(values))
     if followers is None:

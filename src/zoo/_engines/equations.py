@@ -102,7 +102,11 @@ def starting_formulas(structure: Structure) -> dict[str, Expr]:
         missing = np.nan if q.kind in ("parameter", "species") else 1.0
         value = missing if q.value is None else q.value
         is_converted = q.kind == "species" and q.value_is_amount != q.means_amount
-        found[q.id] = ("times" if q.means_amount else "divide", value, q.compartment) if is_converted else value
+        found[q.id] = (
+            ("times" if q.means_amount else "divide", value, q.compartment)
+            if is_converted
+            else value
+        )
     return found | dict(structure.initial) | dict(equations_of(structure).definitions)
 
 

@@ -100,7 +100,7 @@ def _after_failure(
 
 
 def _noise(states: Array, atol: float) -> Array:
-    return atol * np.array(tolerance_scales(states[0].tolist()))
+    return np.array([atol * scale for scale in tolerance_scales(states[0].tolist())])
 
 
 def _doubtful(plan: Plan, states: Array, atol: float, digits: float) -> NDArray[np.bool_]:
@@ -116,7 +116,7 @@ def _doubtful(plan: Plan, states: Array, atol: float, digits: float) -> NDArray[
         trough &= size > 0
     negative = (states < -1e3 * noise).any(axis=0)
     if negative.any() and not _are_populations(plan, states[0]):
-        negative[:] = False
+        return np.asarray(trough.any(axis=0))
     return np.asarray(trough.any(axis=0) | negative)
 
 

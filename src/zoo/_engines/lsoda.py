@@ -48,7 +48,11 @@ def run(plan: Plan, values: Mapping[str, float], rtol: float, atol: float) -> Ar
 
 
 def integrate(
-    rates: Callable[[Array, float], Any], first: Any, grid: Array, document: Document, **options: Any
+    rates: Callable[[Array, float], Any],
+    first: Any,
+    grid: Array,
+    document: Document,
+    **options: Any,
 ) -> Array:
     forced = "time" in document.structure.used_operators
     with warnings.catch_warnings():

@@ -22,7 +22,7 @@ _WINDOW = 256
 
 
 def batches(count: int, largest: int) -> Iterator[slice]:
-    """Small pieces first, to learn early what the work costs; the same for any number of workers."""
+    """Small pieces first, to learn early what the work costs. Workers play no part in it."""
     start, size, largest = 0, 1, max(1, min(largest, math.ceil(count / 64)))
     while start < count:
         yield slice(start, min(start + size, count))

@@ -22,8 +22,12 @@ def tellurium_run(request: Request) -> list[list[float]]:
         runner.integrator.setValue(setting, request[key])
     runner.integrator.setValue("maximum_num_steps", request["steps"])
     runner.integrator.setValue("maximum_time_step", request["longest_step"])
-    selections = [f"[{id_}]" if form == "concentration" else id_ for id_, form in request["columns"]]
-    table: list[list[float]] = runner.simulate(times=request["grid"], selections=selections).tolist()
+    selections = [
+        f"[{id_}]" if form == "concentration" else id_ for id_, form in request["columns"]
+    ]
+    table: list[list[float]] = runner.simulate(
+        times=request["grid"], selections=selections
+    ).tolist()
     return table
 
 
@@ -99,7 +103,9 @@ def copasi_save(request: Request) -> str:
             "StepNumber": round((points - 1) * end / (end - start)),
             "OutputStartTime": start,
         }
-        basico.set_task_settings("Time-Course", {"scheduled": True, "problem": problem}, model=model)
+        basico.set_task_settings(
+            "Time-Course", {"scheduled": True, "problem": problem}, model=model
+        )
         curves = [
             {"name": id_, "channels": ["Time", str(reference.getCN().getString())]}
             for (id_, _), (reference, _) in zip(

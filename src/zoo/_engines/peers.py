@@ -55,7 +55,9 @@ class _Peer:
             return answer["result"]
         cause = " ".join(answer["error"].split())[:300]
         if answer["kind"] in ("ImportError", "ModuleNotFoundError"):
-            raise MissingEngineError(f"{self._name} does not start ({cause}); {_advice(self._name)}")
+            raise MissingEngineError(
+                f"{self._name} does not start ({cause}); {_advice(self._name)}"
+            )
         if answer["kind"] == "NotImplementedError":
             raise UnsupportedError(f"{source}: {self._name} cannot be used: {cause}")
         raise SolverError(f"{source}: {self._name} failed: {cause}")

@@ -145,10 +145,14 @@ def terms(value: Sym) -> list[Sym]:
     """The terms of a formula with its products multiplied out. Denominators stay as they are."""
     if value.is_Add:
         found = [term for part in value.args for term in terms(part)]
-    elif value.is_Mul or (value.is_Pow and value.base.is_Add and value.exp.is_Integer and value.exp > 1):
+    elif value.is_Mul or (
+        value.is_Pow and value.base.is_Add and value.exp.is_Integer and value.exp > 1
+    ):
         found = [sympy.Integer(1)]
         for part in value.args if value.is_Mul else [value.base] * int(value.exp):
-            found = list(sympy.Add.make_args(sympy.Add(*(a * b for b in terms(part) for a in found))))
+            found = list(
+                sympy.Add.make_args(sympy.Add(*(a * b for b in terms(part) for a in found)))
+            )
     else:
         return [value] if value != 0 else []
     return [term for term in sympy.Add.make_args(sympy.Add(*found)) if term != 0]

@@ -28,8 +28,8 @@ def export(model: Model, path: files.PathLike, *, level: int = 3) -> Path:
     suffix = target.suffix.lower()
     if suffix not in SUFFIXES:
         raise ZooError(f"{target}: unknown format {suffix!r}; use {listing(SUFFIXES, 'or')}")
-    if level != 3 and (level != 2 or suffix not in (".xml", ".sbml")):
-        raise ZooError(f"{target}: level is 3, or 2 for an SBML file; not {level!r}")
+    if level != 3 and suffix not in (".xml", ".sbml"):
+        raise ZooError(f"{target}: a level can be chosen only for an SBML file")
     content: str | bytes
     if suffix == ".ant":
         content = model.to_antimony()
@@ -43,9 +43,15 @@ def export(model: Model, path: files.PathLike, *, level: int = 3) -> Path:
         content = write_sedml(model._scenario, name or companion.name, MAX_STEPS)
         files.write(companion, model.to_sbml())
     else:
-        content = model.to_sbml() if level == 3 else faithful_level_2(model._scenario, model._values)
+        content = sbml_at(model, level)
     files.write(target, content)
     return target
+
+
+def sbml_at(model: Model, level: int) -> str:
+    if level not in (2, 3):
+        raise ZooError(f"the SBML level must be 2 or 3, not {level!r}")
+    return model.to_sbml() if level == 3 else faithful_level_2(model._scenario, model._values)
 
 
 def archive(model: Model) -> bytes:

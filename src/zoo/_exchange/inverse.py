@@ -4,22 +4,24 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import sympy
 
 from zoo._engines import typeset
 from zoo._engines.numeric import evaluate
 from zoo._engines.symbolic import Sym, Translator, bounded, symbol, terms, to_expr
-from zoo._errors import ZooError, warn
-from zoo._exchange.sedml_tasks import Experiment
+from zoo._errors import ZooError
+from zoo._exchange.experiment import Experiment
+from zoo._formats import files
 from zoo._formats.document import open_document
 from zoo._formats.expression import ids, product
-from zoo._formats.odes import Odes, odes_from
+from zoo._formats.odes import Odes, odes_from, read_odes
 from zoo._formats.sbml_write import write_structure
 from zoo._formats.scenario import Scenario
 from zoo._formats.structure import Quantity, Reaction, Structure
 from zoo._model import arguments
-from zoo._model.model import Model, new_model
+from zoo._model.model import Model
 
 _LARGEST_STOICHIOMETRY = 6
 
@@ -35,11 +37,15 @@ def from_odes(
     """
     if not hasattr(odes, "items") or not (values is None or hasattr(values, "items")):
         raise ZooError("from_odes takes two dicts: formulas by variable, and values by id")
-    numbers = {k: arguments.finite(str(k), x) for k, x in (() if values is None else values.items())}
-    experiment = network_for(odes_from(odes, numbers, name), name, name)
-    for message in experiment.warnings:
-        warn(message)
-    return new_model(name, experiment.scenarios, experiment.warnings)
+    numbers = {
+        k: arguments.finite(str(k), x) for k, x in (() if values is None else values.items())
+    }
+    return network_for(odes_from(odes, numbers, name), name, name).model(name)
+
+
+def from_ode_file(path: Path) -> Model:
+    odes = read_odes(files.read_text(path), str(path))
+    return network_for(odes, path.stem, str(path)).model(path.stem)
 
 
 @dataclass(frozen=True)
@@ -72,12 +78,16 @@ def network_for(odes: Odes, name: str, source: str) -> Experiment:
         left = {s: max(orders.get(s, 0), -step.net.get(s, 0)) for s in odes.rates}
         right = {s: count + step.net.get(s, 0) for s, count in left.items()}
         sides = [tuple((s, float(n)) for s, n in side.items() if n) for side in (left, right)]
-        title = " -> ".join(" + ".join(f"{n:g} {s}".removeprefix("1 ") for s, n in side) or "0" for side in sides)
+        title = " -> ".join(
+            " + ".join(f"{n:g} {s}".removeprefix("1 ") for s, n in side) or "0" for side in sides
+        )
         rate = product([space, to_expr(step.rate)])
         reactions.append(Reaction(_fresh(f"J{number}", taken), sides[0], sides[1], rate, title))
     id_ = _fresh(re.sub(r"\W|^(?=\d)", "_", name, flags=re.ASCII) or "model", taken)
     structure = Structure(id_, {q.id: q for q in quantities}, tuple(reactions), name=name)
-    return Experiment([Scenario("default", open_document(write_structure(structure), source))], warnings)
+    return Experiment(
+        [Scenario("default", open_document(write_structure(structure), source))], warnings
+    )
 
 
 def _fresh(id_: str, taken: set[str]) -> str:
@@ -113,7 +123,9 @@ def _steps(odes: Odes, values: Mapping[str, float], source: str) -> Iterator[_St
         yield from separate if is_mass_action else _by_equation(shape, column, values) or separate
 
 
-def _by_constant(shape: Sym, column: Mapping[str, Sym], orders: Mapping[str, int]) -> Iterator[_Step]:
+def _by_constant(
+    shape: Sym, column: Mapping[str, Sym], orders: Mapping[str, int]
+) -> Iterator[_Step]:
     """One reaction for each rate constant, or several where the amounts do not fit one."""
     amounts: dict[Sym, dict[str, Sym]] = {}
     for id_, coefficient in column.items():
@@ -145,5 +157,9 @@ def _by_equation(shape: Sym, column: Mapping[str, Sym], values: Mapping[str, flo
         return []
     if len(losers) == 1 and sum(column.values()) == 0:
         gainers = (id_ for id_ in column if id_ not in losers)
-        return [_Step(sympy.factor(column[id_]) * shape, {losers[0]: -1, id_: 1}) for id_ in gainers]
-    return [_Step(sympy.factor(sign * column[id_]) * shape, {id_: sign}) for id_, sign in signs.items()]
+        return [
+            _Step(sympy.factor(column[id_]) * shape, {losers[0]: -1, id_: 1}) for id_ in gainers
+        ]
+    return [
+        _Step(sympy.factor(sign * column[id_]) * shape, {id_: sign}) for id_, sign in signs.items()
+    ]

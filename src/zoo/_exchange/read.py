@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Literal
 
 from zoo._errors import ZooError, listing
-from zoo._exchange.sedml_tasks import Experiment, read_sedml
+from zoo._exchange.experiment import Experiment
+from zoo._exchange.sedml_tasks import read_sedml
 from zoo._formats import antimony, files, odes, sbml_edit, sbml_import
 from zoo._formats.document import Document, open_document
 from zoo._formats.omex import Archive
@@ -71,12 +72,16 @@ def _read_archive(archive: Archive, source: str) -> Experiment:
         if name in archive.names:
             parts.append(read_sedml(name, source, archive.text))
         else:
-            parts.append(Experiment(warnings=[f"{source}: the manifest lists {name}, which is missing"]))
+            parts.append(
+                Experiment(warnings=[f"{source}: the manifest lists {name}, which is missing"])
+            )
     if not any(part.scenarios for part in parts):
         parts.append(_only_model(archive, source))
     nested = [name for name in archive.names if name.lower().endswith((".omex", ".zip", ".sedx"))]
     if nested:
-        parts.append(Experiment(notes=[f"{source}: nested archives are not opened: {listing(nested)}"]))
+        parts.append(
+            Experiment(notes=[f"{source}: nested archives are not opened: {listing(nested)}"])
+        )
     return _require_model(parts, source)
 
 
@@ -85,7 +90,9 @@ def _only_model(archive: Archive, source: str) -> Experiment:
     names = [name for name in names if archive.is_master(name)] or names
     if len(names) != 1:
         what = f"several SBML files ({listing(names)})" if names else "no SBML file"
-        raise ZooError(f"{source}: holds no SED-ML model and {what}; nested archives are not opened")
+        raise ZooError(
+            f"{source}: holds no SED-ML model and {what}; nested archives are not opened"
+        )
 
     def fetch(other: str) -> str:
         return archive.text(sbml_import.relative_name(names[0], other, source))

@@ -49,7 +49,9 @@ class Models:
             raise ZooError(f"model {id_!r} derives from itself")
         return found
 
-    def value(self, holder: Element, document: Document, root: Element, known: Mapping[str, float]) -> float:
+    def value(
+        self, holder: Element, document: Document, root: Element, known: Mapping[str, float]
+    ) -> float:
         """The formula of a change or range, given its parameters and the model's initial values."""
         values = dict(known)
         for parameter in members(holder, "listOfParameters"):
@@ -121,7 +123,9 @@ def _adopt(new: Element, root: Element) -> Element:
     clone = copy.deepcopy(new)
     for element in clone.iter():
         element.sourceline = 0
-        if "sed-ml.org" in xmltree.namespace(element) or xmltree.namespace(element).endswith("core"):
+        if "sed-ml.org" in xmltree.namespace(element) or xmltree.namespace(element).endswith(
+            "core"
+        ):
             element.tag = f"{{{xmltree.namespace(root)}}}{tag(element)}"
     return clone
 
@@ -130,9 +134,11 @@ def number(element: Element, *names: str) -> float:
     """The first of these attributes that is there, as a finite number."""
     text = next((element.get(name) for name in names if element.get(name) is not None), None)
     try:
-        value = float(element.text if not names else text)
+        value = float((text if names else element.text) or "")
     except (TypeError, ValueError):
         value = math.nan
     if not math.isfinite(value):
-        raise ZooError(f"<{tag(element)}> needs a finite number{''.join(f' as {n}' for n in names[:1])}")
+        raise ZooError(
+            f"<{tag(element)}> needs a finite number{''.join(f' as {n}' for n in names[:1])}"
+        )
     return value

@@ -1,11 +1,12 @@
 """The tasks of a SED-ML file as scenarios, with a remark for all that is not honoured."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from zoo._engines.equations import starting_values
 from zoo._errors import UnsupportedError, ZooError
+from zoo._exchange.experiment import Experiment
 from zoo._exchange.sedml_models import Models, number
 from zoo._formats import mathml, sbml_edit, sbml_import, xmltree, xpath
 from zoo._formats.scenario import Scenario
@@ -19,15 +20,6 @@ _ODE_SOLVERS = {19, 496, 88, 94, 560, 304, 30, 32, 86, 87}
 _HARMLESS_SETTINGS = {216, 219, 220, 415, 467, 485, 559, 671}
 _RTOL, _ATOL = 209, 211
 _SECTIONS = ("Models", "Simulations", "Tasks", "DataGenerators", "Outputs", "Styles")
-
-
-@dataclass
-class Experiment:
-    scenarios: list[Scenario] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    """What was left out or done otherwise, and could change a number."""
-    notes: list[str] = field(default_factory=list)
-    """What concerns only presentation."""
 
 
 def read_sedml(name: str, source: str, fetch: sbml_import.Fetch) -> Experiment:
@@ -130,13 +122,21 @@ class _Reader:
         return steps
 
     def _value(self, holder: Element, model: str, step: dict[str, float]) -> float:
-        return self._models.value(holder, self._models.document(model), self._models.tree(model)[0], step)
+        return self._models.value(
+            holder, self._models.document(model), self._models.tree(model)[0], step
+        )
 
-    def _changed_values(self, changes: list[Element], model: str, step: dict[str, float]) -> dict[str, float]:
+    def _changed_values(
+        self, changes: list[Element], model: str, step: dict[str, float]
+    ) -> dict[str, float]:
         document, values = self._models.document(model), dict[str, float]()
         for change in changes:
             reads_changed = values and child(change, "listOfVariables") is not None
-            if change.get("modelReference", model) != model or change.get("symbol") or reads_changed:
+            if (
+                change.get("modelReference", model) != model
+                or change.get("symbol")
+                or reads_changed
+            ):
                 raise UnsupportedError("it changes another model, a symbol, or a changed value")
             root = self._models.tree(model)[0]
             element, attribute = xpath.locate(root, change.get("target", ""), change.nsmap)
@@ -207,5 +207,7 @@ def _range(element: Element) -> list[float]:
     count = int(number(element, "numberOfSteps", "numberOfPoints")) + 1
     is_log = element.get("type", "").lower().startswith("log")
     if not 0 < count <= MAX_SCENARIOS or (is_log and min(start, end) <= 0):
-        raise UnsupportedError(f"its range is empty, or past the limit of {MAX_SCENARIOS:,} repeats")
+        raise UnsupportedError(
+            f"its range is empty, or past the limit of {MAX_SCENARIOS:,} repeats"
+        )
     return [float(x) for x in (np.geomspace if is_log else np.linspace)(start, end, count)]

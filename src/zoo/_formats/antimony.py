@@ -14,15 +14,13 @@ from zoo._formats.native import python_command, python_environment
 TIME_LIMIT = 60.0
 
 _RESERVED = (
-    "gamma pi time at in is as has end model module function species compartment const var "
-    "formula reaction event unit delete import operator gene ext after avogadro inf infinity nan "
-    "true false exp log ln abs sin cos tan sec csc cot min max pow power root sqrt floor ceil "
-    "normal uniform exponential poisson binomial cauchy laplace lognormal rayleigh chisquare "
-    "delay rateOf lambda not and or xor rem quotient"
-).split()
-_USED_AS_ID = re.compile(
-    r"(?:^|[;*/+^,(-]|=>|->|=)\s*\$?({0})\s*(?:$|[;*/+^,)-]|=>|:=|=|')".format("|".join(_RESERVED))
+    "gamma|pi|time|at|in|is|as|has|end|model|module|function|species|compartment|const|var|"
+    "formula|reaction|event|unit|delete|import|operator|gene|ext|after|avogadro|inf|infinity|nan|"
+    "true|false|exp|log|ln|abs|sin|cos|tan|sec|csc|cot|min|max|pow|power|root|sqrt|floor|ceil|"
+    "normal|uniform|exponential|poisson|binomial|cauchy|laplace|lognormal|rayleigh|chisquare|"
+    "delay|rateOf|lambda|not|and|or|xor|rem|quotient"
 )
+_USED_AS_ID = re.compile(rf"(?:^|[;:*/+^,(=>-])\s*\$?({_RESERVED})\s*(?=$|[;:*/+^,)='-])")
 _lock = threading.Lock()
 
 

@@ -18,7 +18,7 @@ _LOOK_ALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00d7": "*", "\u00b7": "*", "\u22c5": "*"}
     | {"\u00b2": "^2", "\u00b3": "^3"}
 )
-_NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)?")
+_NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*")
 _POWER_OF_POWER = re.compile(r"\^\s*-?\s*(?:[\w.]+|\w*\([^()]*\))\s*\^")
 _parser_lock = threading.Lock()
 

@@ -29,7 +29,9 @@ def looks_like_odes(text: str) -> bool:
 def odes_from(rates: Mapping[str, str], values: Mapping[str, float], source: str) -> Odes:
     for name in (*rates, *values):
         if not isinstance(name, str) or not re.fullmatch(_ID, plain_text(name)):
-            raise ZooError(f"{source}: {name!r} is no id: use letters, digits and _, no digit first")
+            raise ZooError(
+                f"{source}: {name!r} is no id: use letters, digits and _, no digit first"
+            )
     names = {plain_text(name) for name in (*rates, *values)}
     places = {plain_text(name): f"{source}: d{name}/dt" for name in rates}
     parsed = {

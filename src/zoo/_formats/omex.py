@@ -76,6 +76,7 @@ class Archive:
                     master = e.get("master") in ("true", "1")
                     self._listed[location] = e.get("format", ""), master
                 break
+        self.missing = [name for name in self._listed if name not in (".", *self.names)]
 
     def text(self, name: str) -> str:
         if name not in self._entries:
@@ -92,7 +93,7 @@ class Archive:
         return self._listed.get(name, ("", False))[1]
 
     def find(self, kind: str, suffixes: tuple[str, ...]) -> list[str]:
-        """Members of a kind, masters first: those the manifest lists, present or not, and others."""
+        """Members of a kind, masters first: all that the manifest lists, and unlisted ones."""
         listed = [name for name, (format_, _) in self._listed.items() if kind in format_.lower()]
         others = [
             name
@@ -115,7 +116,13 @@ def write_archive(members: Sequence[Member], title: str, description: str) -> by
     manifest = xmltree.new("omexManifest", f"{SPECIFICATIONS}omex-manifest")
     add(manifest, "content", location=".", format=f"{SPECIFICATIONS}omex")
     for member in members:
-        add(manifest, "content", location=f"./{member.name}", format=member.format, master=member.master)
+        add(
+            manifest,
+            "content",
+            location=f"./{member.name}",
+            format=member.format,
+            master=member.master,
+        )
     contents = {"manifest.xml": xmltree.serialise(manifest, indent=True)}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

@@ -23,12 +23,14 @@ def read_structure(root: Element, source: str) -> Structure:
     def by_variable(kind: str) -> dict[str, Expr]:
         return {r.get("variable"): f for r, f in rules if tag(r) == kind and f is not None}
 
-    initial = ((e.get("symbol"), reader.read(e)) for e in members(model, "listOfInitialAssignments"))
+    initial = (
+        (e.get("symbol"), reader.read(e)) for e in members(model, "listOfInitialAssignments")
+    )
     events = (_event(element, reader) for element in members(model, "listOfEvents"))
     structure = Structure(
         id=model.get("id", ""),
         name=model.get("name", ""),
-        time_units=model.get("timeUnits", ""),
+        time_unit=_time_unit(model),
         quantities=quantities,
         reactions=reactions,
         initial={id_: formula for id_, formula in initial if formula is not None},
@@ -55,6 +57,19 @@ def _number(element: Element, name: str) -> float | None:
     return None if text is None else float(text)
 
 
+def _time_unit(model: Element) -> str:
+    name = model.get("timeUnits", "")
+    seconds = 1.0 if name == "second" else None
+    for definition in members(model, "listOfUnitDefinitions"):
+        units = list(members(definition, "listOfUnits"))
+        if definition.get("id") == name and [unit.get("kind") for unit in units] == ["second"]:
+            scale = min(_number(units[0], "scale") or 0.0, 300)
+            seconds = round((_number(units[0], "multiplier") or 1.0) * 10**scale, 6)
+    return {1.0: "seconds", 60.0: "minutes", 3600.0: "hours", 86400.0: "days"}.get(
+        seconds or 0.0, ""
+    )
+
+
 def _terms(element: Element) -> tuple[str, ...]:
     return tuple(item.get(f"{{{RDF}}}resource", "") for item in element.iter(f"{{{RDF}}}li"))
 
@@ -66,7 +81,9 @@ def _quantities(model: Element) -> dict[str, Quantity]:
         size = _number(e, "size")
         if _number(e, "spatialDimensions") == 0 and size is None:
             pointlike.add(e.get("id"))
-        found.append(Quantity(e.get("id"), "compartment", size, e.get("name", ""), _flag(e, "constant")))
+        found.append(
+            Quantity(e.get("id"), "compartment", size, e.get("name", ""), _flag(e, "constant"))
+        )
     for e in members(model, "listOfSpecies"):
         amount = _number(e, "initialAmount")
         found.append(
@@ -95,7 +112,6 @@ def _parameter(element: Element, id_: str) -> Quantity:
         _number(element, "value"),
         element.get("name", ""),
         _flag(element, "constant", default=True),
-        element.get("units", ""),
     )
 
 
@@ -133,7 +149,9 @@ def _event(element: Element, reader: mathml.Reader) -> Event | None:
     condition = reader.read(trigger)
     if condition is None:
         return None
-    pairs = ((e.get("variable"), reader.read(e)) for e in members(element, "listOfEventAssignments"))
+    pairs = (
+        (e.get("variable"), reader.read(e)) for e in members(element, "listOfEventAssignments")
+    )
     return Event(
         id=element.get("id", ""),
         trigger=condition,

@@ -96,7 +96,9 @@ def _reaction(holder: Element, reaction: Reaction, structure: Structure) -> None
 
 def _event(holder: Element, event: Event) -> None:
     element = add(holder, "event", useValuesFromTriggerTime=event.values_from_trigger_time)
-    trigger = add(element, "trigger", initialValue=event.initially_true, persistent=event.persistent)
+    trigger = add(
+        element, "trigger", initialValue=event.initially_true, persistent=event.persistent
+    )
     trigger.append(mathml.write(event.trigger))
     for name, formula in (("priority", event.priority), ("delay", event.delay)):
         if formula is not None:

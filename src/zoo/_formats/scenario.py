@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-
 from typing import Any
 
 from zoo._errors import ZooError

@@ -20,7 +20,6 @@ class Quantity:
     value: float | None = None
     name: str = ""
     constant: bool = False
-    units: str = ""
     terms: tuple[str, ...] = ()
     """The URIs of its MIRIAM annotations."""
     compartment: str = ""
@@ -74,7 +73,8 @@ class Structure:
     algebraic: tuple[Expr, ...] = ()
     events: tuple[Event, ...] = ()
     name: str = ""
-    time_units: str = ""
+    time_unit: str = ""
+    """In words, if it is a common one."""
 
     @cached_property
     def species(self) -> tuple[str, ...]:
@@ -135,6 +135,12 @@ class Structure:
         for event in self.events:
             yield from (f for f in (event.trigger, event.delay, event.priority) if f is not None)
             yield from (formula for _, formula in event.assignments)
+
+    def same_mathematics(self, other: "Structure") -> bool:
+        """Whether two models differ in nothing but their values."""
+        parts = ("reactions", "initial", "assigned", "rate_rules", "algebraic", "events", "changes")
+        same_parts = all(getattr(self, part) == getattr(other, part) for part in parts)
+        return same_parts and self.quantities.keys() == other.quantities.keys()
 
     def meaning(self, id_: str, form: str) -> Expr:
         """The formula for a species' amount or concentration, or for the bare id."""

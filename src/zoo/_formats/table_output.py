@@ -14,7 +14,7 @@ _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 def flat(table: pd.DataFrame) -> pd.DataFrame:
     """A named index as columns, and two levels of headings as one."""
     if table.columns.nlevels > 1:
-        table = table.set_axis([f"d({a})/d({b})" for a, b in table.columns.to_list()], axis=1)
+        table = table.set_axis(["d({})/d({})".format(*pair) for pair in table.columns], axis=1)
     return table.reset_index(allow_duplicates=True) if any(table.index.names) else table
 
 
@@ -42,7 +42,9 @@ def csv_pieces(tables: Iterable[pd.DataFrame], delimiter: str = ",") -> Iterator
 
 def _plain(value: Any) -> Any:
     value = value.item() if isinstance(value, np.generic) else value
-    return None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value
+    return (
+        None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value
+    )
 
 
 def json_pieces(tables: Iterable[pd.DataFrame]) -> Iterator[str]:

@@ -17,7 +17,8 @@ _DASHES = set("-.\u2013\u2014")
 _SPACED_GROUPS = re.compile("[+-]?\\d{1,3}([ \u00a0\u202f\u2009'\u2019]\\d{3})+([.,]\\d+)?")
 _FORMS = {
     mark: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}(\{group}\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][+-]?\d{{1,3}})?", re.ASCII
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}(\{group}\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][+-]?\d{{1,3}})?",
+        re.ASCII,
     )
     for mark, group in ((".", ","), (",", "."))
 }
@@ -94,7 +95,9 @@ def days(cells: Sequence[Cell]) -> tuple[list[float], datetime.datetime]:
         raise ZooError(f"{place}: {text[:40]!r} is not a date like the others in its column")
     if whole[0] != whole[-1]:
         place, text = next(c for c, a, b in zip(cells, *whole, strict=True) if a != b)
-        raise ZooError(f"{place}: {text!r} could be day first or month first; write dates as YYYY-MM-DD")
+        raise ZooError(
+            f"{place}: {text!r} could be day first or month first; write dates as YYYY-MM-DD"
+        )
     first = min(whole[0])
     return [(date - first) / datetime.timedelta(days=1) for date in whole[0]], first
 
@@ -119,6 +122,8 @@ def _date(text: str, order: str) -> datetime.datetime | None:
     if parts[8]:
         hour = hour % 12 + 12 * (parts[8].lower() == "pm")
     with suppress(ValueError):
-        found = datetime.datetime(year, int(fields["m"]), int(fields["d"]), hour, int(parts[6] or 0))
+        found = datetime.datetime(
+            year, int(fields["m"]), int(fields["d"]), hour, int(parts[6] or 0)
+        )
         return found + datetime.timedelta(seconds=float(parts[7] or 0)) if year > 999 else None
     return None

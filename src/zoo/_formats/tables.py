@@ -46,14 +46,17 @@ def read_table(table: TableLike, document: Document) -> Table:
         rows = list(enumerate([[str(name).strip() for name in frame.columns], *body]))
         return _parse("the table", "row", "", rows, 0, document)
     path = files.as_path(table)
-    candidates = []
+    candidates: list[tuple[tuple[int, bool], str, Rows, int]] = []
     for name, read in table_cells.readings(path):
         rows = [(line, cells) for line, cells in read() if any(cells)]
         scores = [_score(cells, document) for _, cells in rows[:_HEADER_WITHIN]]
         if scores:
             best = max(range(len(scores)), key=lambda i: (scores[i], _leads_data(rows, i), -i))
             # Spaces also split a title into words, so they count only where nothing else does.
-            rank = (name != " " or not any(c[0][0] for c in candidates)) * scores[best], len(rows[best][1]) > 1
+            rank = (
+                (name != " " or not any(c[0][0] for c in candidates)) * scores[best],
+                len(rows[best][1]) > 1,
+            )
             candidates.append((rank, name, rows, best))
     if not candidates:
         raise ZooError(f"{path}: is empty")
@@ -63,7 +66,9 @@ def read_table(table: TableLike, document: Document) -> Table:
     sheets = [other for (count, _), other, _, _ in candidates if count >= min(score, 2)]
     if len(sheets) > 1 and score:
         raise ZooError(f"{path}: {listing(sheets)} each hold such a table; keep one")
-    return _parse(f"{path}, {name}" if len(candidates) > 1 else str(path), "row", "", rows, header, document)
+    return _parse(
+        f"{path}, {name}" if len(candidates) > 1 else str(path), "row", "", rows, header, document
+    )
 
 
 def _meanings(heading: str, document: Document) -> list[Column]:
@@ -74,7 +79,9 @@ def _meanings(heading: str, document: Document) -> list[Column]:
         return [document.column(heading)]
     unit = _WITH_UNIT.fullmatch(heading)
     for name in (heading, *([unit[1]] if unit else [])):
-        if name.casefold() == "time" or (name.casefold() in _TIME_NAMES and name not in document.ids):
+        if name.casefold() == "time" or (
+            name.casefold() in _TIME_NAMES and name not in document.ids
+        ):
             return [_CLOCK]
         if found := document.matches(name, any_case=True):
             return [Column(id_) for id_ in found]
@@ -82,14 +89,18 @@ def _meanings(heading: str, document: Document) -> list[Column]:
 
 
 def _score(cells: list[str], document: Document) -> int:
-    return sum(bool(_meanings(cell, document)) for cell in cells[:2000] if cell and not is_number(cell))
+    return sum(
+        bool(_meanings(cell, document)) for cell in cells[:2000] if cell and not is_number(cell)
+    )
 
 
 def _leads_data(rows: Rows, index: int) -> bool:
     return index + 1 < len(rows) and any(is_number(cell) for cell in rows[index + 1][1])
 
 
-def _parse(source: str, unit: str, delimiter: str, rows: Rows, header: int, document: Document) -> Table:
+def _parse(
+    source: str, unit: str, delimiter: str, rows: Rows, header: int, document: Document
+) -> Table:
     line, headings = rows[header]
     places, unused = _columns(f"{source}, {unit} {line}", headings, document)
     body, remarks = _body(source, unit, rows[header + 1 :], headings, places, bool(delimiter))
@@ -104,16 +115,27 @@ def _parse(source: str, unit: str, delimiter: str, rows: Rows, header: int, docu
             places[_CLOCK] = dated[0]
             unused.remove(dated[0])
     cells = {column: cells_of(index) for column, index in places.items()}
-    mark = table_values.decimal_mark((cell for column in cells.values() for cell in column), delimiter)
+    mark = table_values.decimal_mark(
+        (cell for column in cells.values() for cell in column), delimiter
+    )
     time = _times(cells.pop(_CLOCK), mark, source, remarks) if _CLOCK in cells else None
-    ignored = [repr(headings[i]) if headings[i] else f"number {i + 1}" for i in unused if any(row[i] for _, row in body)]
+    ignored = [
+        repr(headings[i]) if headings[i] else f"number {i + 1}"
+        for i in unused
+        if any(row[i] for _, row in body)
+    ]
     if ignored:
         remarks.append(f"{source}: not used: column {listing(ignored)}")
-    columns = {column: [table_values.number(cell, mark) for cell in found] for column, found in cells.items()}
+    columns = {
+        column: [table_values.number(cell, mark) for cell in found]
+        for column, found in cells.items()
+    }
     return Table(source, [number for number, _ in body], time, columns, remarks)
 
 
-def _columns(place: str, headings: list[str], document: Document) -> tuple[dict[Column, int], list[int]]:
+def _columns(
+    place: str, headings: list[str], document: Document
+) -> tuple[dict[Column, int], list[int]]:
     places: dict[Column, int] = {}
     unused = []
     clocks = [h for h in headings if _meanings(h, document) == [_CLOCK]]
@@ -126,7 +148,9 @@ def _columns(place: str, headings: list[str], document: Document) -> tuple[dict[
         if not meanings or (meanings == [_CLOCK] and heading != clock):
             unused.append(index)
         elif places.setdefault(meanings[0], index) != index:
-            raise ZooError(f"{place}: {headings[places[meanings[0]]]!r} and {heading!r} name the same column")
+            raise ZooError(
+                f"{place}: {headings[places[meanings[0]]]!r} and {heading!r} name the same column"
+            )
     if not places.keys() - {_CLOCK}:
         first = next((headings[index] for index in unused if headings[index]), "")
         where = f"{place}: no column names anything in {document.source}"
@@ -135,7 +159,12 @@ def _columns(place: str, headings: list[str], document: Document) -> tuple[dict[
 
 
 def _body(
-    source: str, unit: str, rows: Rows, headings: list[str], places: dict[Column, int], is_text: bool
+    source: str,
+    unit: str,
+    rows: Rows,
+    headings: list[str],
+    places: dict[Column, int],
+    is_text: bool,
 ) -> tuple[Rows, list[str]]:
     """The rows of data, all as wide as the header."""
     body, remarks = [], []
@@ -147,7 +176,7 @@ def _body(
     last = max((i for i, (_, cells) in enumerate(rows) if is_data(cells)), default=-1)
     for position, (line, cells) in enumerate(rows):
         place = f"{source}, {unit} {line}"
-        if cells[0].startswith("#") and not is_missing(cells[0]) or cells == headings:
+        if (cells[0].startswith("#") and not is_missing(cells[0])) or cells == headings:
             continue
         if all(is_missing(cell) for cell in cells):
             continue
@@ -172,12 +201,16 @@ def _times(cells: list[Cell], mark: str, source: str, remarks: list[str]) -> lis
             raise ZooError(f"{place}: the time is missing")
     if is_date(cells[0][1]):
         times, first = table_values.days(cells)
-        remarks.append(f"{source}: times are days from {first.isoformat(' ').removesuffix(' 00:00:00')}")
+        remarks.append(
+            f"{source}: times are days from {first.isoformat(' ').removesuffix(' 00:00:00')}"
+        )
         return times
     times = [float(table_values.number(cell, mark) or 0) for cell in cells]
     for (place, text), time in zip(cells, times, strict=True):
         if time < 0:
             raise ZooError(f"{place}: the time {text} is negative; the model starts at 0")
         if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", text) and "column date" in place.casefold():
-            raise ZooError(f"{place}: {text} could be a date or a number; write dates as YYYY-MM-DD")
+            raise ZooError(
+                f"{place}: {text} could be a date or a number; write dates as YYYY-MM-DD"
+            )
     return times

@@ -65,8 +65,8 @@ def namespace(element: Element) -> str:
     return str(element.tag).rpartition("}")[0].lstrip("{")
 
 
-def child(element: Element, name: str) -> Element | None:
-    """The first child of that name in the element's own namespace."""
+def child(element: Element, name: str) -> Element:
+    """The first child of that name in the element's own namespace, or None."""
     return element.find(f"{{{namespace(element)}}}{name}")
 
 
@@ -76,11 +76,13 @@ def members(element: Element, list_name: str) -> Iterator[Element]:
     return (e for e in (() if holder is None else holder) if tag(e) not in ("notes", "annotation"))
 
 
-def new(name: str, space: str, prefixes: dict[str, str] | None = None, /, **values: object) -> Element:
+def new(
+    name: str, space: str, prefixes: dict[str, str] | None = None, /, **values: object
+) -> Element:
     """A root element. Its namespace is the default one unless `prefixes` names it."""
     prefixes = prefixes or {}
-    default = {} if space in prefixes.values() else {None: space}
-    root = etree.Element(f"{{{space}}}{name}", nsmap={**default, **prefixes})
+    default: dict[str | None, str] = {} if space in prefixes.values() else {None: space}
+    root = etree.Element(f"{{{space}}}{name}", nsmap=default | dict(prefixes.items()))
     return _fill(root, values)
 
 

@@ -66,15 +66,21 @@ def fit(
 
         # Chains start from rival optima in turn, so that R-hat shows it if they never meet.
         jobs = (((rivals[i % len(rivals)], own), 1) for i, own in enumerate(chain_seeds))
-        drawn = np.array(list(parallel.run_all(Chain(problem, draws), jobs, chains, "chains", workers, client)))
+        drawn = np.array(
+            list(parallel.run_all(Chain(problem, draws), jobs, chains, "chains", workers, client))
+        )
         names = [*problem.priors, *problem.noise_names]
         summary, unsettled = posterior_summary(drawn, names)
         index = pd.MultiIndex.from_product([range(chains), range(draws)], names=["chain", "draw"])
         samples = pd.DataFrame(drawn.reshape(-1, len(names)), index, names)
-        units = [[prior.unit(x) for x in samples[id_].tolist()] for id_, prior in problem.priors.items()]
+        units = [
+            [prior.unit(x) for x in samples[id_].tolist()] for id_, prior in problem.priors.items()
+        ]
         unit_sd, doubts = np.std(units, axis=1), doubts + unsettled
     doubts = curvature.doubts(unit_sd) + doubts
     for doubt in doubts:
         warn(doubt)
     best = dict(zip(problem.priors, problem.values(optima[0].unit), strict=True))
-    return Fit(summary, samples, model.with_values(best), problem.data, tuple(problem.priors), seed, doubts)
+    return Fit(
+        summary, samples, model.with_values(best), problem.data, tuple(problem.priors), seed, doubts
+    )

@@ -32,7 +32,10 @@ def optima(
     own = [prior.unit(current[id_]) for id_, prior in problem.priors.items()]
     # A Latin hypercube. Every third start is crowded towards the lower bounds, since a range such
     # as (0, 5) is often given for a value that is far smaller.
-    spread = (random.permuted(np.tile(np.arange(starts), (count, 1)), axis=1).T + random.random((starts, count))) / starts
+    spread = (
+        random.permuted(np.tile(np.arange(starts), (count, 1)), axis=1).T
+        + random.random((starts, count))
+    ) / starts
     spread[2::3] **= 4
     spread[0] = np.where(np.isfinite(own), own, 0.5)
     jobs = ((start, 1) for start in np.clip(spread, 1e-9, 1 - 1e-9))
@@ -66,7 +69,9 @@ class _Search:
 
 def residuals(problem: Problem, unit: Array, noise: Array) -> Array:
     weighted = problem.errors(unit) / noise[problem.group_of]
-    return np.append(np.nan_to_num(weighted, nan=_FAILED).clip(-_FAILED, _FAILED), problem.prior_misfit(unit))
+    return np.append(
+        np.nan_to_num(weighted, nan=_FAILED).clip(-_FAILED, _FAILED), problem.prior_misfit(unit)
+    )
 
 
 def slopes(function: Callable[[Array], Array], x: Array, bounds: tuple[float, float]) -> Array:
@@ -110,4 +115,8 @@ def with_separate_noise(problem: Problem, errors: Array) -> Problem | None:
     statistic = freedom @ np.log(freedom @ variances / freedom.sum() / variances)
     correction = 1 + ((1 / freedom).sum() - 1 / freedom.sum()) / (3 * (len(freedom) - 1))
     is_noise_free = errors @ errors < 1e-11 * (problem.observed @ problem.observed)
-    return None if is_noise_free or chdtrc(len(freedom) - 1, statistic / correction) > 1e-3 else separate
+    return (
+        None
+        if is_noise_free or chdtrc(len(freedom) - 1, statistic / correction) > 1e-3
+        else separate
+    )

@@ -50,16 +50,36 @@ def export_petab(
         return id_
 
     # PEtab cannot reach a local parameter, so a model that has any is written with global ones.
-    names = {id_: fresh(id_.replace(".", "_")) if "." in id_ else id_ for id_ in model._document.ids}
+    names = {
+        id_: fresh(id_.replace(".", "_")) if "." in id_ else id_ for id_ in model._document.ids
+    }
     is_local = any("." in id_ for id_ in names)
-    sbml = write_structure(structure.with_values(model._values).renamed(names)) if is_local else model.to_sbml()
-    is_plain = {id_: id_ in structure.parameters and id_ not in structure.variables for id_ in problem.priors}
-    estimated = {id_: names[id_] if plain else fresh(f"initial_{id_}") for id_, plain in is_plain.items()}
-    parameters = [_parameter(estimated[id_], prior, start[id_]) for id_, prior in problem.priors.items()]
-    levels = [fresh("".join(c if c.isalnum() else "_" for c in n).rstrip("_")) for n in problem.noise_names]
+    sbml = (
+        write_structure(structure.with_values(model._values).renamed(names))
+        if is_local
+        else model.to_sbml()
+    )
+    is_plain = {
+        id_: id_ in structure.parameters and id_ not in structure.variables
+        for id_ in problem.priors
+    }
+    estimated = {
+        id_: names[id_] if plain else fresh(f"initial_{id_}") for id_, plain in is_plain.items()
+    }
+    parameters = [
+        _parameter(estimated[id_], prior, start[id_]) for id_, prior in problem.priors.items()
+    ]
+    levels = [
+        fresh("".join(c if c.isalnum() else "_" for c in n).rstrip("_"))
+        for n in problem.noise_names
+    ]
     for level, size in zip(levels, problem.noise(problem.observed), strict=False):
-        parameters.append(_parameter(level, Prior("loguniform", 1e-6 * size, 10 * size), 0.1 * size))
-    observables = {label: fresh(f"observed_{index + 1}") for index, label in enumerate(problem.data.columns)}
+        parameters.append(
+            _parameter(level, Prior("loguniform", 1e-6 * size, 10 * size), 0.1 * size)
+        )
+    observables = {
+        label: fresh(f"observed_{index + 1}") for index, label in enumerate(problem.data.columns)
+    }
     noises = levels * (len(observables) if problem.shares_noise else 1)
     initial = {names[id_]: estimated[id_] for id_, plain in is_plain.items() if not plain}
     conditions, measurements = _experiments(problem, observables, names, initial)
@@ -71,13 +91,18 @@ def export_petab(
             {
                 "observableId": list(observables.values()),
                 "observableName": list(observables),
-                "observableFormula": [_formula(model, model._document.column(c), names) for c in observables],
+                "observableFormula": [
+                    _formula(model, model._document.column(c), names) for c in observables
+                ],
                 "noiseFormula": noises if problem.known_noise is None else problem.known_noise,
             }
         ),
     }
     target = files.as_path(folder)
-    texts = {name: table.to_csv(sep="\t", index=False, lineterminator="\n") for name, table in tables.items()}
+    texts = {
+        name: table.to_csv(sep="\t", index=False, lineterminator="\n")
+        for name, table in tables.items()
+    }
     files.write_all(target, {"model.xml": sbml, **texts, "problem.yaml": _INDEX})
     return target / "problem.yaml"
 
@@ -109,14 +134,22 @@ def _formula(model: Model, column: Column, names: Mapping[str, str]) -> str:
 
 
 def _experiments(
-    problem: Problem, observables: Mapping[str, str], names: Mapping[str, str], initial: Mapping[str, str]
+    problem: Problem,
+    observables: Mapping[str, str],
+    names: Mapping[str, str],
+    initial: Mapping[str, str],
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     conditions, measurements = [], []
     for number, (values, rows) in enumerate(by_conditions(problem.data), 1):
         id_ = f"condition_{number}"
-        conditions.append({"conditionId": id_, **initial, **{names[k]: x for k, x in values.items()}})
+        conditions.append(
+            {"conditionId": id_, **initial, **{names[k]: x for k, x in values.items()}}
+        )
         for label, observable in observables.items():
             seen = rows[label].dropna()
-            measurements += [(observable, id_, x, t) for t, x in zip(seen.index.get_level_values("time"), seen, strict=True)]
+            measurements += [
+                (observable, id_, x, t)
+                for t, x in zip(seen.index.get_level_values("time"), seen, strict=True)
+            ]
     columns = ["observableId", "simulationConditionId", "measurement", "time"]
     return pd.DataFrame(conditions), pd.DataFrame(measurements, columns=columns)

@@ -19,18 +19,28 @@ _BAND_DRAWS = 200
 _MOST_PAIRS = 12
 
 
-def data_and_fit(model: Model, data: pd.DataFrame, draws: pd.DataFrame | None, fitted: Sequence[str]) -> "Figure":
+def data_and_fit(
+    model: Model, data: pd.DataFrame, draws: pd.DataFrame | None, fitted: Sequence[str]
+) -> "Figure":
     """The best fit through the data, within the band that holds 95% of the posterior's curves."""
     names = list(data.columns)
     figure, pairs = plots.panel_each(names)
-    chosen = [] if draws is None else draws[list(fitted)].iloc[:: max(1, len(draws) // _BAND_DRAWS)].to_dict("records")
+    chosen = (
+        []
+        if draws is None
+        else draws[list(fitted)].iloc[:: max(1, len(draws) // _BAND_DRAWS)].to_dict("records")
+    )
     for index, (conditions, rows) in enumerate(by_conditions(data)):
         seen = rows.index.get_level_values("time")
         times, base = np.linspace(0, seen.max() or 1.0, 201), model.with_values(conditions)
         best, curves = base.simulate(times=times, select=names), []
         for values in chosen:
             with suppress(SolverError):
-                curves.append(base.with_values({str(k): x for k, x in values.items()}).simulate(times=times, select=names))
+                curves.append(
+                    base.with_values({str(k): x for k, x in values.items()}).simulate(
+                        times=times, select=names
+                    )
+                )
         label = plots.plain("".join(f", {id_} = {x:g}" for id_, x in conditions.items()))
         look = plots.style(index)
         for name, axis in pairs:
@@ -39,7 +49,14 @@ def data_and_fit(model: Model, data: pd.DataFrame, draws: pd.DataFrame | None, f
             axis.plot(times, best[name], label=f"best fit{label}", **look)
             if curves:
                 band = np.quantile([curve[name] for curve in curves], [0.025, 0.975], axis=0)
-                axis.fill_between(times, *band, color=look["color"], alpha=0.3, linewidth=0, label=f"95% band{label}")
+                axis.fill_between(
+                    times,
+                    *band,
+                    color=look["color"],
+                    alpha=0.3,
+                    linewidth=0,
+                    label=f"95% band{label}",
+                )
             axis.set_xlabel("time")
     plots.legend(figure, pairs[0][1])
     return figure
@@ -53,7 +70,9 @@ def trace(draws: pd.DataFrame) -> "Figure":
         for index, (_, chain) in enumerate(draws[name].groupby(level="chain")):
             look = plots.style(index)
             left.plot(chain.to_numpy(), alpha=0.6, **look | {"linewidth": 0.4})
-            right.hist(chain, bins, density=True, histtype="step", label=f"chain {index + 1}", **look)
+            right.hist(
+                chain, bins, density=True, histtype="step", label=f"chain {index + 1}", **look
+            )
         left.set(xlabel="draw", ylabel=plots.plain(name))
         right.set(xlabel=plots.plain(name), ylabel="density")
     plots.legend(figure, axes[1])
@@ -73,7 +92,14 @@ def pairs(draws: pd.DataFrame) -> "Figure":
         elif column == row:
             axis.hist(draws.iloc[:, row], 40, density=True, color=plots.COLOURS[0])
         else:
-            axis.plot(shown.iloc[:, column], shown.iloc[:, row], ".", markersize=1.5, alpha=0.3, color=plots.COLOURS[0])
+            axis.plot(
+                shown.iloc[:, column],
+                shown.iloc[:, row],
+                ".",
+                markersize=1.5,
+                alpha=0.3,
+                color=plots.COLOURS[0],
+            )
         axis.locator_params(nbins=4)
         if row == count - 1:
             axis.set_xlabel(plots.plain(draws.columns[column]))

@@ -59,7 +59,10 @@ def read_prior(id_: str, given: PriorLike) -> Prior:
         raise ZooError(f"{where} must be {_FORMS}, not {given!r:.60}")
     mean, sd = 0.0, math.inf
     if kind == "normal":
-        mean, sd = arguments.finite(where, numbers[0]), arguments.positive(f"{where}: sd", numbers[1])
+        mean, sd = (
+            arguments.finite(where, numbers[0]),
+            arguments.positive(f"{where}: sd", numbers[1]),
+        )
         reach = {-math.inf: mean - 10 * sd, math.inf: mean + 10 * sd}
         numbers = [reach.get(x, x) if isinstance(x, float) else x for x in numbers[2:]]
     low, high = (arguments.finite(f"{where}: a bound", x) for x in numbers)

@@ -47,7 +47,9 @@ class Problem:
     shares_noise: bool = True
 
     def values(self, unit: Array) -> list[float]:
-        return [prior.value(x) for prior, x in zip(self.priors.values(), unit.tolist(), strict=True)]
+        return [
+            prior.value(x) for prior, x in zip(self.priors.values(), unit.tolist(), strict=True)
+        ]
 
     def predict(self, values: list[float]) -> Array:
         """Raises `SolverError` where the model cannot be solved reliably."""
@@ -67,7 +69,9 @@ class Problem:
             return np.full(len(self.observed), np.nan)
 
     def prior_misfit(self, unit: Array) -> Array:
-        return np.array([p.misfit(x) for p, x in zip(self.priors.values(), self.values(unit), strict=True)])
+        return np.array(
+            [p.misfit(x) for p, x in zip(self.priors.values(), self.values(unit), strict=True)]
+        )
 
     @cached_property
     def group_of(self) -> NDArray[np.intp]:
@@ -112,11 +116,15 @@ class Problem:
         return ["noise_sd"] if self.shares_noise else [f"noise_sd({c})" for c in self.data.columns]
 
     def at_tolerance(self, rtol: float, atol: float) -> "Problem":
-        looser = [replace(e, courses=replace(e.courses, rtol=rtol, atol=atol)) for e in self.experiments]
+        looser = [
+            replace(e, courses=replace(e.courses, rtol=rtol, atol=atol)) for e in self.experiments
+        ]
         return replace(self, experiments=looser)
 
 
-def read_problem(model: Model, data: TableLike, priors: Mapping[str, PriorLike] | None, noise: Noise) -> Problem:
+def read_problem(
+    model: Model, data: TableLike, priors: Mapping[str, PriorLike] | None, noise: Noise
+) -> Problem:
     require_model(model)
     table = read_table(data, model._document)
     frame = _observations(table, model)
@@ -147,9 +155,15 @@ def split_columns(table: Table, model: Model) -> tuple[list[Column], list[Column
         if None in table.columns[column]:
             line = table.lines[table.columns[column].index(None)]
             raise ZooError(f"{table.source}, line {line}: the condition {column.id} is missing")
-    results = [c for c in table.columns if c not in conditions and any(x is not None for x in table.columns[c])]
+    results = [
+        c
+        for c in table.columns
+        if c not in conditions and any(x is not None for x in table.columns[c])
+    ]
     if not results:
-        raise ZooError(f"{table.source}: no column holds values of {listing(structure.variables, 'or')}")
+        raise ZooError(
+            f"{table.source}: no column holds values of {listing(structure.variables, 'or')}"
+        )
     return conditions, results
 
 
@@ -158,13 +172,18 @@ def _observations(table: Table, model: Model) -> pd.DataFrame:
         raise ZooError(f"{table.source}: has no time column; call it time, or fill it with dates")
     conditions, results = split_columns(table, model)
     frame = pd.DataFrame(table.floats(), columns=[column.label for column in table.columns])
-    keys: list[Any] = [*(frame[column.label] for column in conditions), pd.Index(table.time, name="time")]
+    keys: list[Any] = [
+        *(frame[column.label] for column in conditions),
+        pd.Index(table.time, name="time"),
+    ]
     frame = frame.set_index(keys)[[column.label for column in results]].dropna(how="all")
     # The order of the rows must not matter, not even to the rounding of a sum.
     return frame.sort_values([*frame.index.names, *frame.columns])  # type: ignore[list-item]
 
 
-def _priors(model: Model, given: Mapping[str, PriorLike] | None, conditions: list[str]) -> dict[str, Prior]:
+def _priors(
+    model: Model, given: Mapping[str, PriorLike] | None, conditions: list[str]
+) -> dict[str, Prior]:
     document = model._document
     if given is None:
         current = {k: x for k, x in model.parameters.items() if k not in conditions}
@@ -180,7 +199,9 @@ def _priors(model: Model, given: Mapping[str, PriorLike] | None, conditions: lis
     return priors
 
 
-def build_problem(model: Model, data: pd.DataFrame, priors: dict[str, Prior], remarks: list[str]) -> Problem:
+def build_problem(
+    model: Model, data: pd.DataFrame, priors: dict[str, Prior], remarks: list[str]
+) -> Problem:
     document = model._document
     columns = [document.column(label) for label in data.columns]
     experiments, observed, column_of = [], [], []
@@ -191,7 +212,15 @@ def build_problem(model: Model, data: pd.DataFrame, priors: dict[str, Prior], re
         experiments.append(_Experiment(courses, (cells[0], cells[1])))
         observed.append(rows.to_numpy()[cells])
         column_of.append(cells[1])
-    return Problem(model, priors, data, remarks, experiments, np.concatenate(observed), np.concatenate(column_of))
+    return Problem(
+        model,
+        priors,
+        data,
+        remarks,
+        experiments,
+        np.concatenate(observed),
+        np.concatenate(column_of),
+    )
 
 
 def by_conditions(data: pd.DataFrame) -> list[tuple[dict[str, float], pd.DataFrame]]:

@@ -40,14 +40,18 @@ class Fit:
     warnings: list[str]
 
     def __repr__(self) -> str:
-        return "\n".join([self.summary.to_string(), *(f"warning: {text}" for text in self.warnings)])
+        return "\n".join(
+            [self.summary.to_string(), *(f"warning: {text}" for text in self.warnings)]
+        )
 
     def plot(
         self, kind: Literal["data", "trace", "pairs"] = "data", path: files.PathLike | None = None
     ) -> "Figure":
-        """The data against the fit, the chains, or the posterior by pairs; saved if given a path."""
+        """The data against the fit, the chains, or the posterior by pairs; saved to `path`."""
         if kind == "data":
-            return plots.finish(pictures.data_and_fit(self.model, self.data, self.draws, self.fitted), path)
+            return plots.finish(
+                pictures.data_and_fit(self.model, self.data, self.draws, self.fitted), path
+            )
         if kind not in ("trace", "pairs"):
             raise unknown("plot", kind, ("data", "trace", "pairs"))
         draw = pictures.trace if kind == "trace" else pictures.pairs
@@ -62,9 +66,16 @@ class Fit:
         if target.suffix.lower() != ".json":
             raise ZooError(f"{target}: a fit is saved as .json, or its draws as .csv")
         tables = {"summary": self.summary, "data": self.data, "draws": self.draws}
-        content = {"kind": _KIND, "format": FORMAT, "name": self.model.name, "sbml": self.model.to_sbml()}
+        content = {
+            "kind": _KIND,
+            "format": FORMAT,
+            "name": self.model.name,
+            "sbml": self.model.to_sbml(),
+        }
         content |= {"fitted": self.fitted, "seed": self.seed, "warnings": self.warnings}
-        content |= {name: None if table is None else _packed(table) for name, table in tables.items()}
+        content |= {
+            name: None if table is None else _packed(table) for name, table in tables.items()
+        }
         files.write(target, json.dumps(content, allow_nan=False))
         return target
 
@@ -99,12 +110,21 @@ def load_fit(path: files.PathLike) -> Fit:
 
 def _packed(table: pd.DataFrame) -> dict[str, Any]:
     """JSON has no NaN or infinity, so those are written as text."""
-    rows = [[x if np.isfinite(x) else str(x) for x in row] for row in table.to_numpy(float).tolist()]
-    index = {str(name): table.index.get_level_values(name).tolist() for name in map(str, table.index.names)}
+    rows = [
+        [x if np.isfinite(x) else str(x) for x in row] for row in table.to_numpy(float).tolist()
+    ]
+    index = {
+        str(name): table.index.get_level_values(name).tolist()
+        for name in map(str, table.index.names)
+    }
     return {"index": index, "columns": list(table.columns), "rows": rows}
 
 
 def _unpacked(packed: dict[str, Any]) -> pd.DataFrame:
-    table = pd.DataFrame(np.array(packed["rows"], dtype=object).astype(float), columns=packed["columns"])
-    levels: list[Any] = [pd.Index(values, name=name) for name, values in dict(packed["index"]).items()]
+    table = pd.DataFrame(
+        np.array(packed["rows"], dtype=object).astype(float), columns=packed["columns"]
+    )
+    levels: list[Any] = [
+        pd.Index(values, name=name) for name, values in dict(packed["index"]).items()
+    ]
     return table.set_index(levels)

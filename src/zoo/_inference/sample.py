@@ -31,7 +31,9 @@ class _Proposal:
 
     def draw(self, count: int, random: Any) -> Array:
         normal = random.standard_normal((count, len(self.mean))) @ self.root.T
-        return np.asarray(self.mean + normal * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, (count, 1))))
+        return np.asarray(
+            self.mean + normal * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, (count, 1)))
+        )
 
     def log_density(self, z: Array) -> Array:
         squares = (np.linalg.solve(self.root, (z - self.mean).T) ** 2).sum(axis=0)
@@ -78,20 +80,30 @@ class Chain:
         def log_density(z: Array) -> tuple[float, Array]:
             unit = expit(z)
             squares = problem.squares(problem.errors(unit))
-            return problem.log_posterior(unit, squares) + (log_expit(z) + log_expit(-z)).sum(), squares
+            return problem.log_posterior(unit, squares) + (
+                log_expit(z) + log_expit(-z)
+            ).sum(), squares
 
         def run(state: Any, steps: int, share: float, thin: int = 1) -> tuple[Any, Any]:
             moves = [(emcee.moves.MHMove(proposal), share), (emcee.moves.DEMove(), 1 - share)]
             sampler = emcee.EnsembleSampler(walkers, count, log_density, moves=moves)
             with np.errstate(invalid="ignore"):
-                return sampler, sampler.run_mcmc(state, steps, thin_by=thin, skip_initial_state_check=True)
+                return sampler, sampler.run_mcmc(
+                    state, steps, thin_by=thin, skip_initial_state_check=True
+                )
 
-        state = emcee.State(_first_positions(proposal, log_density, walkers, random), random_state=random.get_state())
+        state = emcee.State(
+            _first_positions(proposal, log_density, walkers, random),
+            random_state=random.get_state(),
+        )
         share = 0.9
         for steps in _WARM_UP_STEPS:
             sampler, state = run(state, steps, share)
             late = sampler.get_chain(discard=steps // 3)
-            is_easy = sampler.acceptance_fraction.min() > 0.25 and sampler.acceptance_fraction.mean() > 0.5
+            is_easy = (
+                sampler.acceptance_fraction.min() > 0.25
+                and sampler.acceptance_fraction.mean() > 0.5
+            )
             if is_easy:
                 break
             share = 0.5
@@ -101,9 +113,13 @@ class Chain:
         thin = 1 if is_easy else _thinning(late)
         sampler, _ = run(state, math.ceil(self.draws / walkers), 0.95 if is_easy else share, thin)
         units = expit(sampler.get_chain().swapaxes(0, 1).reshape(-1, count)[: self.draws])
-        columns = [prior.value(unit) for prior, unit in zip(problem.priors.values(), units.T, strict=True)]
+        columns = [
+            prior.value(unit) for prior, unit in zip(problem.priors.values(), units.T, strict=True)
+        ]
         if problem.known_noise is None:
-            squares = sampler.get_blobs().swapaxes(0, 1).reshape(-1, len(problem.counts))[: self.draws]
+            squares = (
+                sampler.get_blobs().swapaxes(0, 1).reshape(-1, len(problem.counts))[: self.draws]
+            )
             columns += list(np.sqrt(squares / random.chisquare(problem.counts, squares.shape)).T)
         return np.column_stack(columns)
 

@@ -24,14 +24,22 @@ def posterior_summary(chains: Array, names: list[str]) -> tuple[pd.DataFrame, li
     with np.errstate(all="ignore"):
         ess = array_stats.ess(chains, chain_axis=0, draw_axis=1)
         r_hat = array_stats.rhat(chains, chain_axis=0, draw_axis=1)
-    columns = [flat.mean(axis=0), flat.std(axis=0, ddof=1), *np.quantile(flat, [0.025, 0.975], axis=0), ess, r_hat]
+    columns = [
+        flat.mean(axis=0),
+        flat.std(axis=0, ddof=1),
+        *np.quantile(flat, [0.025, 0.975], axis=0),
+        ess,
+        r_hat,
+    ]
     table = pd.DataFrame(np.column_stack(columns), pd.Index(names, name="parameter"), COLUMNS)
     unsettled = [
         f"{name} (R-hat {r:.3f}, effective size {size:.0f})"
         for name, r, size in zip(names, r_hat, ess, strict=True)
         if not (r <= _MOST_R_HAT and size >= _LEAST_ESS)
     ]
-    return table, [f"the chains have not converged for {listing(unsettled)}; ask for more draws"] * bool(unsettled)
+    return table, [
+        f"the chains have not converged for {listing(unsettled)}; ask for more draws"
+    ] * bool(unsettled)
 
 
 class Curvature:
@@ -54,25 +62,39 @@ class Curvature:
         problem, unit = self._problem, self._best.unit
         priors = list(problem.priors.values())
         values = np.array(problem.values(unit))
-        stretch = [x * np.log(p.high / p.low) if p.kind == "loguniform" else p.high - p.low for p, x in zip(priors, values, strict=True)]
+        stretch = [
+            x * np.log(p.high / p.low) if p.kind == "loguniform" else p.high - p.low
+            for p, x in zip(priors, values, strict=True)
+        ]
         sd = self.unit_sd * stretch
         freedom = len(problem.observed) - len(priors)
         reach = stdtrit(freedom, 0.975) if problem.known_noise is None else ndtri(0.975)
         ends = [problem.values((unit + side * reach * self.unit_sd).clip(0, 1)) for side in (-1, 1)]
-        table = pd.DataFrame(np.column_stack([values, sd, *ends]), list(problem.priors), COLUMNS[:4])
+        table = pd.DataFrame(
+            np.column_stack([values, sd, *ends]), list(problem.priors), COLUMNS[:4]
+        )
         for name, level in zip(problem.noise_names, self._noise, strict=False):
             table.loc[name] = [level, np.nan, np.nan, np.nan]
         return table.rename_axis("parameter")
 
     def doubts(self, unit_sd: Array) -> list[str]:
-        """`unit_sd` is the spread of the estimates on the unit cube, from draws if there are any."""
+        """`unit_sd` is the spread of the estimates on the unit cube, from any draws."""
         priors = self._problem.priors
         is_wide = unit_sd > 0.7 * np.array([prior.unit_sd for prior in priors.values()])
-        loose = [id_ for id_, flagged in zip(priors, self.is_free | is_wide, strict=True) if flagged]
-        on_edge = np.minimum(self._best.unit, 1 - self._best.unit) < np.minimum(1e-3 * self.unit_sd, 1e-6)
-        pinned = [id_ for id_, flagged in zip(priors, on_edge, strict=True) if flagged and id_ not in loose]
+        loose = [
+            id_ for id_, flagged in zip(priors, self.is_free | is_wide, strict=True) if flagged
+        ]
+        on_edge = np.minimum(self._best.unit, 1 - self._best.unit) < np.minimum(
+            1e-3 * self.unit_sd, 1e-6
+        )
+        pinned = [
+            id_
+            for id_, flagged in zip(priors, on_edge, strict=True)
+            if flagged and id_ not in loose
+        ]
         messages = [
-            f"not identified by these data: {listing(loose)}; the estimates reflect the priors" * bool(loose),
+            f"not identified by these data: {listing(loose)}; the estimates reflect the priors"
+            * bool(loose),
             f"the best fit lies on a bound of its prior for {listing(pinned)}" * bool(pinned),
         ]
         return list(filter(None, messages))
@@ -82,8 +104,12 @@ class Curvature:
         found, names = [self._best], set()
         for optimum in optima:
             gaps = [abs(optimum.unit - other.unit) > 6 * self.unit_sd + 1e-4 for other in found]
-            if optimum.log_posterior > self._best.log_posterior - 4 and all(gap.any() for gap in gaps):
+            if optimum.log_posterior > self._best.log_posterior - 4 and all(
+                gap.any() for gap in gaps
+            ):
                 found.append(optimum)
-                names |= {id_ for id_, far in zip(self._problem.priors, gaps[0], strict=True) if far}
-        message = f"not identified by these data: {listing(sorted(names))}; separate values fit equally well"
-        return found, [message] * bool(names)
+                names |= {
+                    id_ for id_, far in zip(self._problem.priors, gaps[0], strict=True) if far
+                }
+        message = f"not identified by these data: {listing(sorted(names))}"
+        return found, [f"{message}; separate values fit equally well"] * bool(names)

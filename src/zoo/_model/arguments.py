@@ -29,7 +29,7 @@ def finite(name: str, value: Any) -> float:
             raise ZooError(f"{name} must be a number, not {value!r:.60}") from None
     if not math.isfinite(value):
         raise ZooError(f"{name} must be finite, not {value}")
-    return value
+    return float(value)
 
 
 def positive(name: str, value: Any) -> float:
@@ -140,6 +140,8 @@ def _plan(
     falls = np.flatnonzero(np.diff(times) < 0)
     if len(falls):
         earlier, later = times[falls[0] : falls[0] + 2]
-        raise ZooError(f"times must be sorted in increasing order, but {later:g} follows {earlier:g}")
+        raise ZooError(
+            f"times must be sorted in increasing order, but {later:g} follows {earlier:g}"
+        )
     times.flags.writeable = False
     return make_plan(document, times, None if wanted is None else [*map(document.column, wanted)])

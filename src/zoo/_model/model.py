@@ -124,7 +124,9 @@ class Model:
 
     def __repr__(self) -> str:
         structure = self._document.structure
-        changed = [f"{k}={v:g}" for k, v in self._values.items() if self._scenario.values.get(k) != v]
+        changed = [
+            f"{k}={v:g}" for k, v in self._values.items() if self._scenario.values.get(k) != v
+        ]
         return (
             f"<zoo.Model {self.name}, scenario {self.scenario}: {len(structure.species)} species, "
             f"{len(structure.reactions)} reactions{''.join(f', {c}' for c in changed)}>"

@@ -1,0 +1,66 @@
+"""The `zoo` command. Exit 0: done. 1: a check failed. 2: bad input, said in one line."""
+
+import io
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from zoo._cli import analysis, many_runs, models, papers
+from zoo._cli.output import say
+from zoo._errors import ZooError, ZooWarning
+from zoo._version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for group in (models, papers, analysis, many_runs):
+    app.add_typer(group.app)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Published population and epidemic models, checked against their papers."""
+    if version or context.invoked_subcommand is None:
+        print(f"sbml-zoo {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def run(arguments: list[str]) -> int:
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", ZooWarning)
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        try:
+            status = app(arguments, prog_name="zoo", standalone_mode=False)
+            sys.stdout.flush()
+        except ZooError as error:
+            say(f"error: {error}")
+            return 2
+        except typer.TyperException as error:
+            say(f"error: {error.format_message()}")
+            return 2
+        except (KeyboardInterrupt, typer.Abort):
+            status = 130
+    if status == 130:
+        say("interrupted")
+    return int(status or 0)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # CVODE writes its own complaints to the terminal; a failure is reported once, by us.
+    for level in ("ERROR", "WARNING"):
+        os.environ.setdefault(f"SUNLOGGER_{level}_FILENAME", os.devnull)
+    try:
+        sys.exit(run(sys.argv[1:]))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,141 @@
+"""Redrawing a paper's figures from `figures.toml`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from zoo._analysis import plots
+from zoo._catalog.papers import Paper
+from zoo._engines.numeric import evaluate
+from zoo._errors import ZooError
+from zoo._model.model import Model
+from zoo._report.figure_file import FigureEntry, Trace
+from zoo._reproduce.checks import known_formula
+from zoo._reproduce.claims import model_for
+from zoo._reproduce.measures import resolved_sensitivities, simulated_fit
+
+_POINTS = 2001
+
+Runs = list[tuple[Trace, Model]]
+
+
+def draw(paper: Paper, entry: FigureEntry) -> tuple[Figure, list[str]]:
+    """The figure, and what we chose for it that the paper leaves out."""
+    try:
+        runs = [
+            (
+                run,
+                model_for(paper, run.model or entry.model, run.scenario, entry.values, run.values),
+            )
+            for run in entry.runs
+        ]
+        if entry.experiment is not None:
+            figure = simulated_fit(runs[0][1], entry.experiment).plot(
+                "data" if entry.kind == "fit" else "trace"
+            )
+        else:
+            figure = {"contours": _contours, "phase": _phase}.get(entry.kind, _courses)(entry, runs)
+    except ZooError as error:
+        raise ZooError(f"{paper.folder / 'figures.toml'}: figure[{entry.id}]: {error}") from None
+    inherited = [] if entry.kind == "contours" else [model._scenario.ours for _, model in runs]
+    return figure, list(filter(None, dict.fromkeys([*inherited, entry.ours])))
+
+
+def _axis_label(model: Model, id_: str) -> str:
+    name = model._document.ids.get(id_, "")
+    return plots.plain(f"{id_}, {name}" if name and name != id_ and len(name) < 28 else id_)
+
+
+def _time_label(model: Model) -> str:
+    unit = model._document.structure.time_unit
+    return f"time ({unit})" if unit else "time"
+
+
+def _table(entry: FigureEntry, model: Model) -> pd.DataFrame:
+    chosen = None if entry.variables is None else [v for v in entry.variables if v != "time"]
+    if entry.kind != "sensitivity":
+        return model.simulate(entry.end, _POINTS, select=chosen)
+    table = resolved_sensitivities(model, entry.parameter or "", entry.end).droplevel(1, axis=1)
+    return table if chosen is None else table[[model._document.resolve(name) for name in chosen]]
+
+
+def _courses(entry: FigureEntry, runs: Runs) -> Figure:
+    tables = [_table(entry, model) for _, model in runs]
+    titles = list(dict.fromkeys(run.panel for run, _ in runs))
+    labels = list(dict.fromkeys(run.label for run, _ in runs))
+    names = list(dict.fromkeys(str(name) for table in tables for name in table.columns))
+    is_split = entry.panels == "variable" or entry.kind == "sensitivity"
+    places = [(name, title) for name in (names if is_split else [""]) for title in titles]
+    figure, axes = plots.panels(
+        len(places), across=len(titles) if is_split and len(titles) > 1 else 3
+    )
+    for (run, model), table in zip(runs, tables, strict=True):
+        for name in table.columns:
+            axis = axes[places.index((name if is_split else "", run.panel))]
+            which = labels.index(run.label)
+            if is_split:
+                look, label = plots.style(which), plots.plain(run.label)
+            else:
+                look = plots.style(names.index(name)) | {
+                    "linestyle": plots.DASHES[which % len(plots.DASHES)]
+                }
+                label = _axis_label(model, name) + plots.plain(
+                    f" ({run.label})" if run.label else ""
+                )
+            axis.plot(table.index, table[name], label=label, **look)
+            axis.set(title=plots.plain(run.panel), xlabel=_time_label(model))
+            axis.set_ylabel(_axis_label(model, name) if is_split else "population")
+            if entry.kind == "sensitivity":
+                axis.set(xscale="log", ylabel=plots.plain(f"d{name} / d{entry.parameter}"))
+    plots.legend(figure, axes[0])
+    return figure
+
+
+def _phase(entry: FigureEntry, runs: Runs) -> Figure:
+    names = entry.variables or []
+    titles = list(dict.fromkeys(run.panel for run, _ in runs))
+    labels = list(dict.fromkeys(run.label for run, _ in runs))
+    figure, axes = plots.panels(len(titles), solid=len(names) == 3)
+    for run, model in runs:
+        table, axis = _table(entry, model), axes[titles.index(run.panel)]
+        columns = iter(table.columns)
+        path = [
+            np.asarray(table.index if name == "time" else table[next(columns)]) for name in names
+        ]
+        look = plots.style(labels.index(run.label))
+        axis.plot(*path, label=plots.plain(run.label), **look | {"linewidth": 1.0})
+        axis.plot(*(values[:1] for values in path), "o", color=look["color"], markersize=4)
+        texts = [
+            _time_label(model) if name == "time" else _axis_label(model, name) for name in names
+        ]
+        axis.set(
+            title=plots.plain(run.panel),
+            **dict(zip(("xlabel", "ylabel", "zlabel"), texts, strict=False)),
+        )
+        if len(names) == 3:
+            axis.set_box_aspect(None, zoom=0.82)
+            axis.locator_params(nbins=4)
+    axes[0].plot(*([] for _ in names), "o", color="grey", markersize=4, label="start")
+    plots.legend(figure, axes[0])
+    return figure
+
+
+def _contours(entry: FigureEntry, runs: Runs) -> Figure:
+    model, ranges = runs[0][1], entry.ranges or {}
+    grid = np.meshgrid(*(np.linspace(low, high, 400) for low, high in ranges.values()))
+    values: dict[str, Any] = model._start()
+    values |= zip(map(model._document.resolve, ranges), grid, strict=True)
+    figure, (axis,) = plots.panels(1)
+    for index, curve in enumerate(entry.curves or []):
+        heights = evaluate(known_formula(curve.formula, f"curves[{index + 1}]", values), values)
+        heights, colour = np.broadcast_to(heights, grid[0].shape), plots.style(index)["color"]
+        dash = plots.DASHES[index % len(plots.DASHES)].replace("-.", "dashdot")
+        if (heights < 0).any() and (heights > 0).any():
+            axis.contour(*grid, heights, [0], colors=colour, linestyles=dash)
+        axis.plot([], [], color=colour, linestyle=dash, label=plots.plain(curve.label))
+    x, y = (_axis_label(model, name) for name in ranges)
+    axis.set(xlabel=x, ylabel=y)
+    plots.legend(figure, axis)
+    return figure
