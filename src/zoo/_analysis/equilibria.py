@@ -126,7 +126,7 @@ def _search(field: Field, positive: tuple[int, ...] | None = None) -> Array:
     points = points[(points >= 0).all(axis=1) & (points.max(axis=1) < 1e12 * size)]
     if positive is not None:
         points = points[((points > 0) == np.isin(np.arange(n), positive)).all(axis=1)]
-    return points
+    return np.asarray(points)
 
 
 def _distinct(field: Field, points: Array) -> list[tuple[Array, int]]:

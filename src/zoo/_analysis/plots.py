@@ -75,9 +75,10 @@ def finish(figure: "Figure", path: files.PathLike | None) -> "Figure":
 def legend(figure: "Figure", axis: Any) -> None:
     handles, labels = axis.get_legend_handles_labels()
     if handles:
-        figure.legend(
-            handles, labels, loc="outside right upper", frameon=False, ncols=1 + len(labels) // 18
-        )
+        fitting = int(figure.get_figwidth() * 11 / (max(map(len, labels)) + 8))
+        across = max(1, min(len(labels), fitting))
+        figure.set_figheight(figure.get_figheight() + 0.25 * -(-len(labels) // across))
+        figure.legend(handles, labels, loc="outside lower center", frameon=False, ncols=across)
 
 
 def panel_each(names: Sequence[Any]) -> tuple["Figure", list[tuple[Any, Any]]]:

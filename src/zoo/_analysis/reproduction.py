@@ -20,7 +20,7 @@ from zoo._model import arguments
 from zoo._model.model import Model
 
 # Infected and exposed populations.
-_INFECTED_TERMS = re.compile(r"IDO[:_]0000511|APOLLO_SV[:_]00000154")
+_INFECTED_TERMS = re.compile(r"IDO[:_/]0000511|APOLLO_SV[:_/]00000154", re.IGNORECASE)
 _FORMULA_SECONDS = 5.0
 
 Where = Literal["equilibrium", "start"]
@@ -85,6 +85,9 @@ class _Analysis:
         self._point = {**field.values, **dict(zip(field.states, self.state, strict=True))}
         jacobian = field.jacobian(self.state[None])[0]
         self._require_closed(jacobian)
+        # A running total of cases is infected by annotation, but infects nobody and never falls.
+        self._rows = rows = [row for row in rows if jacobian[rows, row].any()] or rows
+        self.infected = [field.states[row] for row in rows]
         self._rates, self._new = bounded(f"{field.source}: finding the new infections", self._split)
         steps = 1j * IMAGINARY_STEP * np.eye(len(rows))
         new = Program([to_expr(rate) for rate in self._new], {})
@@ -123,7 +126,8 @@ class _Analysis:
         if fate.oscillates and reachable_eigenvalues(field, jacobian, fate.table)[0] != 1:
             raise self._refusal('without the infected the model oscillates; try at="start"')
         state = fate.equilibrium.copy()
-        state[self._rows] = 0
+        if fate.table[:, self._rows].any():
+            raise self._refusal("the infected come back after they are removed")
         self._require_no_inflow(state)
         return state
 
@@ -132,9 +136,14 @@ class _Analysis:
             self.infected, self.field.rates(state[None])[0, self._rows], strict=True
         ):
             if rate != 0:
+                slopes = self.field.jacobian(state[None])[0, self.field.states.index(id_)]
+                sources = [
+                    s for s, x in zip(self.field.states, slopes * state, strict=True) if x > 0
+                ]
                 raise self._refusal(
-                    f"{id_} is produced even without any {listing(self.infected, 'or')}, so there "
-                    "is no disease-free state; is an infected species missing from the list?"
+                    f"{id_} arises{' from ' * bool(sources)}{listing(sources)} even without any "
+                    f"{listing(self.infected, 'or')}, so there is no disease-free state; "
+                    "is an infected species missing from the list?"
                 )
 
     def _require_closed(self, jacobian: Array) -> None:
@@ -200,7 +209,7 @@ class _Analysis:
         rows = [row for row in range(f.rows) if any(f[row, :])]
         matrix = (f * v.inv(method="LU")).extract(rows, rows).applyfunc(sympy.factor)
         if len(rows) <= 1 or matrix.is_upper or matrix.is_lower:
-            choices = [matrix[i, i] for i in range(len(rows))] or [sympy.S.Zero]
+            choices = [x for i in range(len(rows)) if (x := matrix[i, i]) != 0] or [sympy.S.Zero]
             return self._matching(
                 [sympy.Max(*choices, evaluate=False) if choices[1:] else choices[0]]
             )

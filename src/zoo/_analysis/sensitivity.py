@@ -14,7 +14,7 @@ from zoo._engines import lsoda
 from zoo._engines.equations import Equations, plain_equations, require_values, starting_values
 from zoo._engines.numeric import CLOCK, IMAGINARY_STEP, Array, Program
 from zoo._engines.plan import Plan, tolerance_scales
-from zoo._errors import AccuracyWarning, SolverError, UnsupportedError, ZooError, warn
+from zoo._errors import AccuracyWarning, SolverError, UnsupportedError, ZooError, listing, warn
 from zoo._formats.expression import NOT_SMOOTH
 from zoo._model import arguments
 from zoo._model.model import Model, require_model
@@ -62,7 +62,15 @@ def sensitivities(
         message = "the trajectory depends on the solver, and so may its sensitivities"
         warn(f"{document.source}: {message}", AccuracyWarning)
     if structure.used_operators & NOT_SMOOTH:
-        _require_no_jumps(model, plan, dict(zip(ids, point, strict=True)), reference, slopes)
+        jumping = _jumping(model, plan, dict(zip(ids, point, strict=True)), reference, slopes)
+        message = (
+            f"{document.source}: no sensitivity to {listing(jumping)}, which moves a jump in a rate"
+        )
+        if jumping and parameters is not None:
+            raise UnsupportedError(message)
+        if jumping:
+            warn(f"{message}; those columns are NaN")
+            slopes[:, :, [ids.index(id_) for id_ in jumping]] = np.nan
     if scaled:
         with np.errstate(all="ignore"):
             change = slopes * point
@@ -83,7 +91,12 @@ def rank_sensitivities(table: pd.DataFrame) -> pd.DataFrame:
     """
     if not isinstance(table, pd.DataFrame) or table.columns.nlevels != 2 or len(table) < 2:
         raise ZooError("expected what zoo.sensitivities returns, for at least two times")
-    size, time = np.nan_to_num(abs(table.to_numpy())), table.index.to_numpy()
+    size = abs(table.to_numpy())
+    # A scaled sensitivity has no value where its variable is zero, as many are at the start.
+    size, time = (
+        np.where(np.isnan(size).all(axis=0), np.nan, np.nan_to_num(size)),
+        table.index.to_numpy(),
+    )
     summary = pd.DataFrame(
         {
             "integral": np.trapezoid(size, time, axis=0),
@@ -143,17 +156,16 @@ def _integrate(
     return table.real[:, :, 0], np.imag(table) / IMAGINARY_STEP
 
 
-def _require_no_jumps(
+def _jumping(
     model: Model, plan: Plan, point: dict[str, float], reference: Array, slopes: Array
-) -> None:
+) -> list[str]:
     """The variational equations miss the effect of moving a switch; finite differences do not."""
+    found = []
     for index, (id_, value) in enumerate(point.items()):
         step = 1e-5 * (abs(value) or 1e-2)
         moved = model.with_values({id_: value + step}).simulate(times=plan.grid).to_numpy()
         own = slopes[:, :, index]
         allowed = 0.01 * abs(own).max(axis=0) + 1e-8 * abs(reference).max(axis=0) / step
         if (abs((moved - reference) / step - own) > allowed).any():
-            raise UnsupportedError(
-                f"{model._document.source}: sensitivities cannot be used for {id_}: "
-                "it moves a point at which a rate jumps"
-            )
+            found.append(id_)
+    return found

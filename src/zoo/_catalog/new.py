@@ -72,7 +72,7 @@ def new_paper(folder: files.PathLike, source: files.PathLike | None = None) -> P
         points=first.points,
     )
     times = [first.end * share / 10 for share in (0, 1, 2, 5, 10)]
-    table = model.simulate(times=times).to_csv(float_format="%.4g", lineterminator="\n")
+    table = model.simulate(times=times).to_csv(float_format="%#.4g", lineterminator="\n")
     content = {
         name + suffix: text,
         "paper.toml": paper + _scenarios(model, name),

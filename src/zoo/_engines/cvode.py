@@ -4,14 +4,15 @@ import math
 import re
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from zoo._engines.equations import dependents, require_values, starting_values
+from zoo._engines.absent import absent_states, holding
+from zoo._engines.equations import dependents, require_values, starting_values, triggers_at_start
 from zoo._engines.numeric import Array
 from zoo._engines.plan import Plan, tolerance_scales
 from zoo._errors import SolverError, UnsupportedError
@@ -70,8 +71,10 @@ class Compiled:
         self.source = source
         ids = [*structure.quantities, *(reaction.id for reaction in structure.reactions)]
         self.names = {id_: f"q{index}_" for index, id_ in enumerate(ids)}
+        # libRoadRunner wants a number even where a rule gives the value, or nothing uses it.
+        fillers = {"parameter": math.nan, "stoichiometry": 1.0}
         filled = {
-            id_: replace(q, value=math.nan) if q.value is None and q.kind == "parameter" else q
+            id_: replace(q, value=fillers.get(q.kind)) if q.value is None else q
             for id_, q in structure.quantities.items()
         }
         own = replace(structure, id="model", quantities=filled).renamed(self.names)
@@ -106,6 +109,9 @@ class Compiled:
 
     def start(self, values: Mapping[str, float]) -> None:
         """Forget every earlier run, then set values. Unlike `init(...)`, this costs no compile."""
+        if self.structure.events:
+            # Events of equal priority fire in random order.
+            self.model.setRandomSeed(0)
         self.runner.resetAll()
         for id_, value in values.items():
             self.model.setValue(self.selector(Column(id_)), value)
@@ -172,11 +178,24 @@ def run(
 ) -> Array:
     """`state` continues from another point, without passing through initial assignments."""
     compiled, settings = prepare(plan.document, values)
-    return compiled.run(plan, {**settings, **state} if state else settings, rtol, atol)
+    settings = {**settings, **state} if state else settings
+    absent = absent_states(compiled.structure, settings)
+    if not absent:
+        return compiled.run(plan, settings, rtol, atol)
+    with suppress(SolverError):
+        table = compiled.run(plan, settings, rtol, atol)
+        if not table[:, [plan.columns.index(Column(id_)) for id_ in absent]].any():
+            return table
+    return _compile_holding(compiled, absent).run(plan, settings, rtol, atol)
+
+
+@lru_cache(maxsize=8)
+def _compile_holding(compiled: Compiled, absent: frozenset[str]) -> Compiled:
+    return Compiled(holding(compiled.structure, absent), compiled.source)
 
 
 def initial_values(document: Document, values: Mapping[str, float]) -> dict[str, float]:
-    """Every quantity at time zero, before any event."""
+    """Every quantity at time zero, for models whose start only the solver can work out."""
     compiled, settings = prepare(document, values)
     with compiled.lock:
         compiled.start(settings)
@@ -189,12 +208,23 @@ def prepare(
 ) -> tuple[Compiled, Mapping[str, float]]:
     """A compiled model, and what to set in it to start from these values."""
     followers = _followers(document, tuple(values))
-    if followers is None:
+    if followers is None or (values and _events_see(document.structure, values)):
         return _compile(document, tuple(sorted(values.items()))), {}
     if followers:
         start = starting_values(document.structure, values)
         values = {**values, **{id_: float(start[id_]) for id_ in followers}}
     return _compile(document, ()), values
+
+
+def _events_see(structure: Structure, values: Mapping[str, float]) -> bool:
+    """libRoadRunner looks at the triggers, and fires them, as it resets: before anything is set."""
+    if not structure.events:
+        return False
+    declared, changed = (triggers_at_start(structure, start) for start in ({}, values))
+    fires = (
+        now > event.initially_true for now, event in zip(changed, structure.events, strict=True)
+    )
+    return declared != changed or any(fires)
 
 
 @lru_cache(maxsize=32)

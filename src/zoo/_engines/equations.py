@@ -86,13 +86,16 @@ def _definitions(structure: Structure) -> dict[str, Expr]:
         flux = product([species.conversion_factor or 1.0, flux])
         found[f"{id_}'"] = flux if species.means_amount else ("divide", flux, species.compartment)
     found |= {f"{id_}'": formula for id_, formula in structure.rate_rules.items()}
+    return {id_: with_rates(formula, structure) for id_, formula in found.items()}
 
+
+def with_rates(formula: Expr, structure: Structure) -> Expr:
     def rate_of(node: Expr) -> Expr:
         if isinstance(node, tuple) and node[0] == "rateOf":
             return f"{node[1]}'" if node[1] in structure.states else 0.0
         return node
 
-    return {id_: rewrite(formula, rate_of) for id_, formula in found.items()}
+    return rewrite(formula, rate_of)
 
 
 def starting_formulas(structure: Structure) -> dict[str, Expr]:
@@ -107,19 +110,28 @@ def starting_formulas(structure: Structure) -> dict[str, Expr]:
             if is_converted
             else value
         )
-    return found | dict(structure.initial) | dict(equations_of(structure).definitions)
+    found |= {id_: with_rates(formula, structure) for id_, formula in structure.initial.items()}
+    return found | dict(equations_of(structure).definitions)
 
 
 @lru_cache(maxsize=256)
-def _starting_program(structure: Structure, given: frozenset[str]) -> Program:
+def _starting_program(structure: Structure, given: frozenset[str], triggers: bool) -> Program:
     formulas = {id_: f for id_, f in starting_formulas(structure).items() if id_ not in given}
+    if triggers:
+        return Program(
+            [with_rates(event.trigger, structure) for event in structure.events], formulas
+        )
     return Program(list(structure.quantities), formulas)
 
 
 def starting_values(structure: Structure, changes: Mapping[str, Number]) -> dict[str, Number]:
     """Every quantity at time zero, once `changes` have passed through the initial assignments."""
-    values = _starting_program(structure, frozenset(changes))(changes)
+    values = _starting_program(structure, frozenset(changes), False)(changes)
     return dict(zip(structure.quantities, values, strict=True))
+
+
+def triggers_at_start(structure: Structure, changes: Mapping[str, float]) -> list[bool]:
+    return [bool(x) for x in _starting_program(structure, frozenset(changes), True)(changes)]
 
 
 def dependents(structure: Structure, changed: Iterable[str]) -> list[str]:
@@ -153,6 +165,7 @@ def require_values(document: Document, given: Iterable[str]) -> None:
             f"{document.source}: no value is given for {listing(missing)}; "
             "state it in the file, or with with_values or --set"
         )
-    lawless = [r.id for r in structure.reactions if r.rate is None and r.reactants + r.products]
+    acting = {id_ for changes in structure.changes.values() for id_ in changes}
+    lawless = [r.id for r in structure.reactions if r.rate is None and r.id in acting]
     if lawless:
         raise ZooError(f"{document.source}: no rate law is given for {listing(lawless)}")

@@ -137,9 +137,14 @@ def _refusal(name: str, scenario: Scenario, columns: Sequence[Column]) -> str:
     if name == "copasi":
         if structure.algebraic:
             return "it ignores algebraic rules"
+        if any(quantity.conversion_factor for quantity in structure.quantities.values()):
+            return "it gets conversion factors wrong"
         changing = {*structure.variables, *structure.assigned}
         if any(structure.quantities[id_].kind == "stoichiometry" for id_ in changing):
             return "it ignores changing stoichiometry"
+        ruled = (structure.quantities[id_] for id_ in structure.rate_rules)
+        if any(q.is_concentration and q.compartment in changing for q in ruled):
+            return "it gets a rate rule for a concentration wrong when the compartment changes"
     return ""
 
 

@@ -53,8 +53,10 @@ def read_file(path: Path) -> Experiment:
 
         return network_for(odes.read_odes(text, source), path.stem, source)
     document = sbml_document(antimony.to_sbml([(source, text)], path.parent), source, beside(path))
-    if not document.structure.variables and not document.structure.assigned:
-        raise ZooError(f"{source}: defines no reaction, rule or event")
+    structure = document.structure
+    has_values = any(q.value is not None for q in structure.quantities.values())
+    if not (has_values or structure.variables or structure.assigned or structure.initial):
+        raise ZooError(f"{source}: defines no reaction, rule or value")
     return Experiment([commented_scenario(text, document)])
 
 

@@ -74,6 +74,9 @@ class Document:
         id_ = self.resolve(name)
         if id_ not in self.structure.quantities:
             raise ZooError(f"{self.source}: {id_!r} is a reaction, and has no value to set")
+        quantity = self.structure.quantities[id_]
+        if quantity.kind == "compartment" and quantity.means_amount:
+            raise ZooError(f"{self.source}: {id_!r} has no dimensions, and so no size to set")
         if id_ in self.structure.assigned:
             raise ZooError(
                 f"{self.source}: {id_!r} cannot be set, since an assignment rule defines it"

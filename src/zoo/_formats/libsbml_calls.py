@@ -12,6 +12,13 @@ from typing import Any
 from zoo._errors import UnsupportedError, ZooError
 from zoo._formats.native import bindings
 
+_HISTORY = {
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "vCard": "http://www.w3.org/2001/vcard-rdf/3.0#",
+    "vCard4": "http://www.w3.org/2006/vcard/ns#",
+}
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -75,7 +82,14 @@ def _read(text: str) -> Any:
 
 
 def _write(document: Any) -> str:
-    return str(bindings("libsbml").writeSBMLToString(document))
+    text = str(bindings("libsbml").writeSBMLToString(document))
+
+    # On a change of level libSBML rewrites a model's history with prefixes it does not declare.
+    def declare(found: re.Match[str]) -> str:
+        lacking = (p for p in _HISTORY if f"<{p}:" in found[2] and f"xmlns:{p}=" not in found[1])
+        return found[1] + "".join(f' xmlns:{p}="{_HISTORY[p]}"' for p in lacking) + found[2]
+
+    return re.sub(r"(<rdf:RDF\b[^>]*)(?<!/)(>.*?</rdf:RDF>)", declare, text, flags=re.DOTALL)
 
 
 def _findings(document: Any) -> list[Finding]:
@@ -88,7 +102,11 @@ def _findings(document: Any) -> list[Finding]:
         rule, *rest = re.split(r"\nReference:.*\n", error.getMessage())
         detail = " ".join("".join(rest).split())
         summary = error.getShortMessage().rstrip(".")
-        message = f"{summary}. {detail}" if detail else " ".join(rule.split())
+        message = (
+            f"{summary}. {detail}"
+            if detail and len(summary) < 100
+            else detail or " ".join(rule.split())
+        )
         code = error.getErrorId()
         found.append(
             Finding(severity, error.getLine() or None, f"{message} (SBML {code})", _matters(code))
@@ -105,7 +123,7 @@ def _matters(code: int) -> bool:
         or 10801 <= code <= 10805
         or 20401 <= code <= 20421
         or 99401 <= code <= 99407
-        or code in (10307, 10309, 10313, 21121)
+        or code in (10307, 10309, 10313, 21121, 21173)
         or code // 100_000 in (13, 60)  # The render and layout packages.
     )
     return not cosmetic

@@ -82,7 +82,14 @@ def _quantities(model: Element) -> dict[str, Quantity]:
         if _number(e, "spatialDimensions") == 0 and size is None:
             pointlike.add(e.get("id"))
         found.append(
-            Quantity(e.get("id"), "compartment", size, e.get("name", ""), _flag(e, "constant"))
+            Quantity(
+                e.get("id"),
+                "compartment",
+                size,
+                e.get("name", ""),
+                _flag(e, "constant"),
+                means_amount=e.get("id") in pointlike,
+            )
         )
     for e in members(model, "listOfSpecies"):
         amount = _number(e, "initialAmount")

@@ -47,7 +47,11 @@ def from_fields(fields: Mapping[str, Any], document: Document, place: str) -> Sc
         if int(fields["format"]) > FORMAT:
             raise ZooError(f"{place}: scenario format {fields['format']} needs a newer sbml-zoo")
         start, end, rtol, atol = (float(fields[key]) for key in _NUMBERS)
-        name, title, points = str(fields["name"]), str(fields["title"]), int(fields["points"])
+        name, title, points = (
+            str(fields["name"]),
+            str(fields.get("title", "")),
+            int(fields["points"]),
+        )
         if not (0 <= start < end < math.inf and points > 1 and rtol > 0 and 0 < atol < math.inf):
             raise ValueError("its span, points or tolerances are out of range")
     except (KeyError, ValueError, TypeError, OverflowError) as error:

@@ -24,7 +24,10 @@ class Quantity:
     """The URIs of its MIRIAM annotations."""
     compartment: str = ""
     means_amount: bool = False
-    """Whether the bare id of this species stands for an amount, not a concentration."""
+    """Whether the bare id of this species stands for an amount, not a concentration.
+
+    In a compartment it says that it has no dimensions, and so no size.
+    """
     value_is_amount: bool = False
     boundary: bool = False
     conversion_factor: str = ""

@@ -75,6 +75,7 @@ def trace(draws: pd.DataFrame) -> "Figure":
             )
         left.set(xlabel="draw", ylabel=plots.plain(name))
         right.set(xlabel=plots.plain(name), ylabel="density")
+        right.locator_params(nbins=5)
     plots.legend(figure, axes[1])
     return figure
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from zoo._engines.equations import equations_of, starting_values
+from zoo._engines.equations import equations_of, starting_values, with_rates
 from zoo._engines.numeric import CLOCK, Program
 from zoo._errors import UnsupportedError, ZooError
 from zoo._formats import antimony, libsbml_calls, sbml_edit, sbml_import
@@ -48,7 +48,7 @@ def faithful_level_2(scenario: Scenario, values: Mapping[str, float]) -> str:
 
 def _compare(original: str, converted: str, source: str) -> None:
     """Raise unless both texts give the same start, and the same formulas at random states."""
-    back = sbml_import.normalise(converted, source, sbml_import.no_other_files)
+    back = sbml_import.normalise(converted, "read back", sbml_import.no_other_files)
     ours, theirs = (open_document(text, source).structure for text in (original, back))
     names = _counterparts(ours, theirs)
     theirs = theirs.renamed(names)
@@ -89,6 +89,7 @@ def _behaviour(
     probe: Mapping[str, object],
 ) -> dict[str, object]:
     """Every formula's values at the probe, under a description of the formula."""
+    structure = structure.rewritten(lambda f: with_rates(f, structure), lambda id_, f: (id_, f))
     equations = equations_of(structure)
     found: dict[str, object] = {}
     named: dict[str, Expr] = {f"the rate of {id_}": f"{id_}'" for id_ in structure.states}

@@ -16,7 +16,7 @@ from zoo._reproduce.checks import known_formula
 from zoo._reproduce.claims import model_for
 from zoo._reproduce.measures import resolved_sensitivities, simulated_fit
 
-_POINTS = 2001
+_POINTS = 20_001
 
 Runs = list[tuple[Trace, Model]]
 
@@ -89,6 +89,10 @@ def _courses(entry: FigureEntry, runs: Runs) -> Figure:
             axis.set_ylabel(_axis_label(model, name) if is_split else "population")
             if entry.kind == "sensitivity":
                 axis.set(xscale="log", ylabel=plots.plain(f"d{name} / d{entry.parameter}"))
+    if not is_split:
+        limits = np.array([axis.get_ylim() for axis in axes])
+        for axis in axes:
+            axis.set_ylim(limits.min(), limits.max())
     plots.legend(figure, axes[0])
     return figure
 
@@ -110,12 +114,15 @@ def _phase(entry: FigureEntry, runs: Runs) -> Figure:
         texts = [
             _time_label(model) if name == "time" else _axis_label(model, name) for name in names
         ]
+        # There is no room for names along three axes.
+        texts = texts if len(names) == 2 else [plots.plain(name) for name in names]
         axis.set(
             title=plots.plain(run.panel),
             **dict(zip(("xlabel", "ylabel", "zlabel"), texts, strict=False)),
         )
         if len(names) == 3:
-            axis.set_box_aspect(None, zoom=0.82)
+            axis.set_box_aspect(None, zoom=0.85)
+            axis.patch.set_visible(False)
             axis.locator_params(nbins=4)
     axes[0].plot(*([] for _ in names), "o", color="grey", markersize=4, label="start")
     plots.legend(figure, axes[0])

@@ -22,6 +22,8 @@ from zoo._reproduce.printed import matches, read_printed
 
 RELATIVE_TOLERANCE = 1e-6
 
+_OPPOSITES = {"yes": "no", "no": "yes"}
+
 
 @dataclass(frozen=True)
 class Check:
@@ -160,7 +162,10 @@ class _Judge:
         for case, facts in measured:
             printed, computed, holds = self._compare(facts)
             if rule.when is not None and not np.all(self._number("when", facts)):
-                printed, holds = f"not {printed}", not holds and not computed.startswith("nan")
+                printed, holds = (
+                    _OPPOSITES.get(printed, f"not {printed}"),
+                    not holds and not computed.startswith("nan"),
+                )
             yield Check(case, self._quantity, printed, computed, holds)
 
     def _number(self, key: str, facts: Facts) -> Any:
