@@ -176,7 +176,8 @@ def _body(
     last = max((i for i, (_, cells) in enumerate(rows) if is_data(cells)), default=-1)
     for position, (line, cells) in enumerate(rows):
         place = f"{source}, {unit} {line}"
-        if (cells[0].startswith("#") and not is_missing(cells[0])) or cells == headings:
+        is_comment = cells[0].startswith("#") and not re.fullmatch(r"#[A-Z/0]+[!?]?", cells[0])
+        if is_comment or cells == headings:
             continue
         if all(is_missing(cell) for cell in cells):
             continue
@@ -209,8 +210,7 @@ def _times(cells: list[Cell], mark: str, source: str, remarks: list[str]) -> lis
     for (place, text), time in zip(cells, times, strict=True):
         if time < 0:
             raise ZooError(f"{place}: the time {text} is negative; the model starts at 0")
-        if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", text) and "column date" in place.casefold():
-            raise ZooError(
-                f"{place}: {text} could be a date or a number; write dates as YYYY-MM-DD"
-            )
+        # Both 20200301 and a spreadsheet's 43891 stand for dates, and would pass for days.
+        if time > 10_000 and "date" in place.rpartition("column ")[2].casefold():
+            raise ZooError(f"{place}: {text} could be a date or a number; write it as YYYY-MM-DD")
     return times
