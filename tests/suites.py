@@ -57,10 +57,12 @@ def passes_semantic_case(path, engine="roadrunner"):
 
 
 def stochastic_misses(path, runs, seed=1):
-    """How many of the suite's Z and Y statistics fall outside its ranges, and how many there are."""
+    """How many of the suite's Z and Y statistics fall outside its ranges, and of how many."""
     case, wanted = settings(path), expected(path)
     result = zoo.ensemble(zoo.load(path), times=times(case), runs=runs, seed=seed)
-    (z_limit,), (y_limit,) = ({abs(float(x)) for x in case[k].strip("()").split(",")} for k in ("meanRange", "sdRange"))
+    (z_limit,), (y_limit,) = (
+        {abs(float(x)) for x in case[k].strip("()").split(",")} for k in ("meanRange", "sdRange")
+    )
     misses = total = 0
     for name in names(case["variables"]):
         counts = result[name].to_numpy().reshape(runs, -1)

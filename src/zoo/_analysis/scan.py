@@ -15,7 +15,7 @@ from zoo._errors import AccuracyWarning, ZooError, warn
 from zoo._model import arguments
 from zoo._model.model import Model, require_model
 
-_CELLS_IN_A_PIECE = 150_000
+_CELLS_IN_A_PIECE = 100_000
 _STEADY_PIECE = 200_000
 
 

@@ -4,7 +4,6 @@ import itertools
 import math
 import sys
 import time
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -17,8 +16,6 @@ R = TypeVar("R")
 
 WORTH_STARTING = 1.5
 """Worker processes start only for work that would take longer than this many seconds."""
-
-_WINDOW = 256
 
 
 def batches(count: int, largest: int) -> Iterator[slice]:
@@ -82,26 +79,9 @@ def _local(
         # The first job pays for compiling, and a very short one says little.
         is_telling = seconds > 0.3 or (index > 0 and seconds > 0.004) or WORTH_STARTING == 0
         if workers != 1 and is_telling and seconds * left() > WORTH_STARTING:
-            yield from _in_processes(task, jobs, workers)
+            from zoo._engines.processes import in_processes
 
-
-def _in_processes(task: Callable[[T], R], jobs: Iterator[T], workers: int | None) -> Iterator[R]:
-    import joblib
-    from joblib.externals.loky import BrokenProcessPool
-
-    pool = joblib.Parallel(workers or -1, return_as="generator", batch_size=1, max_nbytes=None)
-    # A window at a time, so that results cannot pile up ahead of a slow consumer.
-    while window := list(itertools.islice(jobs, _WINDOW)):
-        results = pool(joblib.delayed(task)(job) for job in window)
-        try:
-            for result in results:  # noqa: UP028 - `yield from` would close it outside the filter
-                yield result
-        except BrokenProcessPool:
-            raise SolverError("a worker process died, perhaps for lack of memory") from None
-        finally:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                results.close()
+            yield from in_processes(task, jobs, workers)
 
 
 def _on_cluster(task: Callable[[T], R], jobs: Iterator[T], client: Any) -> Iterator[R]:

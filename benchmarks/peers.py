@@ -1,0 +1,93 @@
+"""The benchmark's work as a user of each other tool would write it."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import basico
+import numpy as np
+import roadrunner
+from scipy.integrate import odeint
+
+import zoo
+
+END, POINTS, RTOL, ATOL = 1000, 201, 1e-8, 1e-12
+
+
+class Bare:
+    def __init__(self, model: zoo.Model) -> None:
+        self._runner = roadrunner.RoadRunner(model.to_sbml())
+        self._runner.integrator.relative_tolerance = RTOL
+        self._runner.integrator.absolute_tolerance = ATOL
+
+    def course(self, alpha: float) -> Any:
+        self._runner.reset()
+        self._runner["alpha_I"] = alpha
+        return self._runner.simulate(0, END, POINTS)[:, 1:]
+
+
+class Copasi:
+    def __init__(self, model: zoo.Model) -> None:
+        self._model = basico.load_model_from_string(model.to_sbml())
+        self._folder = tempfile.TemporaryDirectory()
+        self._file = Path(self._folder.name, "scan.txt")
+        names = basico.get_species(model=self._model).reset_index().set_index("sbml_id")["name"]
+        self._species = [names[id_] for id_ in model.species.index]
+        parameters = basico.get_parameters(model=self._model)
+        self._alpha = parameters.index[parameters["sbml_id"] == "alpha_I"][0]
+        course = {
+            "problem": {"Duration": END, "StepNumber": POINTS - 1},
+            "method": {"Relative Tolerance": RTOL, "Absolute Tolerance": ATOL},
+        }
+        basico.set_task_settings("Time-Course", course, model=self._model)
+        steady = {"problem": {"JacobianRequested": True, "StabilityAnalysisRequested": True}}
+        basico.set_task_settings("Steady-State", steady, model=self._model)
+        basico.add_report(
+            "scan", task="Scan", table=[f"[{n}]" for n in self._species], model=self._model
+        )
+
+    def course(self, alpha: float) -> Any:
+        basico.set_parameters(self._alpha, exact=True, initial_value=alpha, model=self._model)
+        return basico.run_time_course(model=self._model)[self._species]
+
+    def scan(self, values: Any, steady: bool) -> None:
+        """COPASI's own scan task, into a report file; reading that back is not timed."""
+        item = {"type": "scan", "item": f"Values[{self._alpha}].InitialValue", "log": False}
+        item |= {"min": float(values[0]), "max": float(values[-1]), "num_steps": len(values) - 1}
+        settings = {"subtask": "Steady-State" if steady else "Time-Course", "scan_items": [item]}
+        settings |= {"continue_from_current_state": False}
+        basico.set_scan_settings(settings=settings, model=self._model)
+        basico.assign_report(
+            "scan",
+            "Scan",
+            str(self._file),
+            append=False,
+            confirm_overwrite=False,
+            model=self._model,
+        )
+        task = self._model.getTask("Scan")
+        task.getProblem().setOutputSpecification("subTaskNone" if steady else "subTaskDuring")
+        if not (task.initializeRaw(task.OUTPUT_UI) and task.processRaw(True)):
+            raise RuntimeError("COPASI's scan failed")
+        task.restore(True)
+        self._model.finish()
+
+    def results(self) -> Any:
+        return np.loadtxt(self._file, skiprows=1)
+
+
+def odeint_course(alpha: float) -> Any:
+    """System (1) typed in by hand, with the values of section 4."""
+
+    def rates(x: Any, _: float) -> list[float]:
+        b, ts, ti, ps, pi = x
+        fed, caught = ti / (1 + ti), 2e-5 * ts * ti + 5e-5 * ts * b
+        return [
+            b * (1 - b / 500),
+            0.1 * ts * (1 - (ts + ti) / 30) - caught,
+            caught - (1 / 730 + 0.05) * ti - (0.01 * ps + alpha * pi) * fed,
+            (0.01 * ps + 0.02 * pi) * fed - ps / 7300 - 0.035 * ps * pi,
+            0.08 * pi * fed + 0.035 * ps * pi - (1 / 7300 + 0.1) * pi,
+        ]
+
+    return odeint(rates, [100, 1, 3, 2, 2], np.linspace(0, END, POINTS), rtol=RTOL, atol=ATOL)

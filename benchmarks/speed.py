@@ -1,0 +1,180 @@
+"""sbml-zoo beside the tools that users have: the same work, in one run, with the answers compared.
+
+The work is the pelican model from t = 0 to 1,000, 201 points, rtol 1e-8, atol 1e-12, varying
+alpha_I. The sides take turns, several times over, so that a machine whose speed drifts treats them
+alike. A figure is the median of the rounds, and a ratio is the median of the rounds' ratios.
+"""
+
+import compileall
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import peers
+import zoo
+from peers import ATOL, END, POINTS, RTOL
+from zoo._engines.processes import stop_workers
+
+ROOT = Path(__file__).parent.parent
+VALUES = np.linspace(0.05, 0.5, 10_000)
+SETTINGS: dict[str, Any] = {"end": END, "points": POINTS, "rtol": RTOL, "atol": ATOL}
+
+
+def race(rounds: int, **sides: Callable[[], Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Each side's time in each round, and its last answer."""
+    times = {name: np.empty(rounds) for name in sides}
+    answers = {}
+    for index in range(rounds):
+        for name, work in sides.items():
+            began = time.perf_counter()
+            answers[name] = work()
+            times[name][index] = time.perf_counter() - began
+    return times, answers
+
+
+def require_agreement(answers: dict[str, Any], tolerance: float = 1e-5) -> None:
+    ours = np.asarray(answers["zoo"], dtype=float).reshape(-1, 5)
+    for name, answer in answers.items():
+        gap = abs(np.asarray(answer, dtype=float).reshape(-1, 5) - ours) / abs(ours).max(axis=0)
+        if not gap.max() < tolerance:
+            sys.exit(f"{name} disagrees with zoo by {gap.max():.1e}")
+
+
+def row(work: str, peer: str, ours: Any, theirs: Any, unit: str, goal: str = "") -> None:
+    """Times by round. `goal` is like 'at most 1.2' of the peer's time, or 'at least 3' as fast."""
+    is_share = goal.startswith("at most")
+    ratios = ours / theirs if is_share else theirs / ours
+    ratio = np.median(ratios)
+    spread = "{:.2f} to {:.2f}".format(*np.quantile(ratios, [0.25, 0.75]))
+    result = f"{ratio:.2f} {'of its time' if is_share else 'times as fast'} ({spread})"
+    if goal:
+        target = float(goal.split()[-1])
+        goal += ": met" if (ratio <= target if is_share else ratio >= target) else ": **missed**"
+    mine, other = (f"{np.median(times):.3g} {unit}" for times in (ours, theirs))
+    print(f"| {work} | {mine} | {peer} | {other} | {result} | {goal} |", flush=True)
+
+
+def single_runs(model: zoo.Model) -> None:
+    values = VALUES[::200].tolist()
+    bare, copasi = peers.Bare(model), peers.Copasi(model)
+    times, answers = race(
+        31,
+        zoo=lambda: [model.with_values(alpha_I=x).simulate(**SETTINGS) for x in values],
+        bare=lambda: [bare.course(x) for x in values],
+        basico=lambda: [copasi.course(x) for x in values],
+        odeint=lambda: [peers.odeint_course(x) for x in values],
+    )
+    require_agreement(answers)
+    each = {name: 1e3 * seconds / len(values) for name, seconds in times.items()}
+    work = "`with_values(...).simulate(...)`, warm"
+    row(work, "bare libRoadRunner", each["zoo"], each["bare"], "ms", "at most 1.2")
+    row("", "basico", each["zoo"], each["basico"], "ms")
+    row("", "SciPy `odeint`", each["zoo"], each["odeint"], "ms")
+
+
+def scans(model: zoo.Model) -> None:
+    bare, copasi = peers.Bare(model), peers.Copasi(model)
+
+    def ours() -> Any:
+        result = zoo.scan(model, {"alpha_I": VALUES}, **SETTINGS, workers=2)
+        stop_workers()
+        return result
+
+    times, answers = race(
+        5,
+        bare=lambda: [bare.course(x) for x in VALUES.tolist()],
+        zoo=ours,
+        copasi=lambda: copasi.scan(VALUES, steady=False),
+    )
+    require_agreement(answers | {"copasi": copasi.results()}, 2e-5)
+    work = "10,000 time courses on two cores, the worker's start and end included"
+    row(work, "bare libRoadRunner", times["zoo"], times["bare"], "s", "at least 1.7")
+    row("", "COPASI's scan task", times["zoo"], times["copasi"], "s", "at least 3")
+
+    times, answers = race(
+        5,
+        zoo=lambda: zoo.scan(model, {"alpha_I": VALUES}, steady=True),
+        copasi=lambda: copasi.scan(VALUES, steady=True),
+    )
+    require_agreement({"zoo": answers["zoo"].drop(columns="stable"), "copasi": copasi.results()})
+    work = "10,000 steady states, with stability"
+    row(work, "COPASI's scan task", times["zoo"], times["copasi"], "s", "at least 10")
+
+
+def python(code: str) -> Any:
+    """The numbers on the last line that a new process prints."""
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT / "benchmarks", check=True, capture_output=True
+    )
+    return [float(x) for x in done.stdout.splitlines()[-1].split()]
+
+
+def new_process(model: zoo.Model) -> None:
+    # An installed package has its byte code, as the peers have; a checkout may not.
+    compileall.compile_dir(Path(zoo.__file__).parent, quiet=1)
+    with tempfile.TemporaryDirectory() as folder:
+        file = str(zoo.export(model, Path(folder, "model.xml")))
+        solve = (
+            f"r.integrator.relative_tolerance = {RTOL}; r.integrator.absolute_tolerance = {ATOL}; "
+            f"result = r.simulate(0, {END}, {POINTS}); "
+        )
+        times, answers = race(
+            9,
+            zoo=lambda: python(
+                f"import zoo; print(*zoo.load('pelican_tilapia').simulate(**{SETTINGS}).iloc[-1])"
+            ),
+            tellurium=lambda: python(
+                f"import tellurium; r = tellurium.loadSBMLModel({file!r}); {solve}"
+                "print(*result[-1, 1:])"
+            ),
+            bare=lambda: python(
+                f"import roadrunner, pandas; r = roadrunner.RoadRunner({file!r}); {solve}"
+                "print(*pandas.DataFrame(result).iloc[-1, 1:])"
+            ),
+        )
+    require_agreement(answers)
+    work = "new process: import, load, simulate"
+    row(work, "Tellurium", times["zoo"], times["tellurium"], "s", "at most 0.4")
+    row("", "libRoadRunner with pandas", times["zoo"], times["bare"], "s")
+
+
+def posterior() -> None:
+    """Each side is a new process, which prints its least effective size and its three means."""
+    data = str(ROOT / "examples" / "g_sir_observations.csv")
+    ours = (
+        "import zoo; priors = dict.fromkeys(['nu', 'k', 'a'], (0, 5)); "
+        f"s = zoo.fit(zoo.load('g_sir'), {data!r}, priors, seed=1).summary[:3]; "
+        "print(s.ess.min(), *s['mean'])"
+    )
+    times, answers = race(
+        3,
+        zoo=lambda: python(ours),
+        default=lambda: python(f"import bare_emcee; bare_emcee.sample({data!r}, False)"),
+        evolution=lambda: python(f"import bare_emcee; bare_emcee.sample({data!r}, True)"),
+    )
+    for name, answer in answers.items():
+        if not np.allclose(answer[1:], answers["zoo"][1:], atol=0.006):
+            sys.exit(f"the posterior means of {name} disagree with zoo's")
+    each = {name: 1e3 * times[name] / answers[name][0] for name in times}
+    work = "one effective sample of the G-SIR posterior, set-up included"
+    row(work, "emcee's default move", each["zoo"], each["default"], "ms", "at least 10")
+    row("", "emcee's DE move", each["zoo"], each["evolution"], "ms")
+
+
+if __name__ == "__main__":
+    print(
+        "| work | zoo | peer | peer's time | zoo against it (middle half of the rounds) | goal |\n"
+        + "| --- " * 6
+        + "|"
+    )
+    pelican = zoo.load("pelican_tilapia")
+    single_runs(pelican)
+    scans(pelican)
+    new_process(pelican)
+    posterior()
