@@ -1,6 +1,7 @@
 """The SBML Test Suite's cases and other people's files, found through ZOO_OUTSIDE_DATA."""
 
 import os
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -74,3 +75,18 @@ def stochastic_misses(path, runs, seed=1):
         misses += int((abs(z) > z_limit).sum() + (abs(y) > y_limit).sum())
         total += 2 * len(sd)
     return misses, total
+
+
+def difference_from_own_csv(path):
+    """How far the nearest scenario is from an archive's CSV, as a share of each column's size."""
+    with zipfile.ZipFile(path) as archive:
+        (name,) = (name for name in archive.namelist() if name.endswith(".csv"))
+        with archive.open(name) as stream:
+            wanted = pd.read_csv(stream, index_col=False)
+    wanted = wanted.iloc[:, 1:].rename(columns=lambda label: label.rpartition(".")[2])
+    model = zoo.load(path)
+    wanted = wanted[[label for label in wanted.columns if label in model.species]]
+    assert wanted.shape[1] >= 2
+    runs = (model.with_scenario(s).simulate(select=list(wanted.columns)) for s in model.scenarios)
+    gaps = (abs(run.to_numpy() - wanted) / abs(wanted).max() for run in runs)
+    return min(gap.max(axis=None) for gap in gaps)

@@ -1,0 +1,90 @@
+"""Small models and processes for the tests."""
+
+import subprocess
+import sys
+import tempfile
+import textwrap
+from pathlib import Path
+
+import numpy as np
+
+import zoo
+
+ROOT = Path(__file__).parent.parent
+OBSERVATIONS = ROOT / "examples" / "g_sir_observations.csv"
+MODELS = list(zoo.catalog().index)
+
+
+def antimony(text):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.ant")
+        path.write_text(textwrap.dedent(text), encoding="utf-8")
+        return zoo.load(path)
+
+
+def sbml(body, level=3, version=2):
+    space = f"level{level}/version{version}{'/core' * (level == 3)}"
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<sbml xmlns="http://www.sbml.org/sbml/{space}" '
+        f'level="{level}" version="{version}">\n<model id="m">\n{body}\n</model>\n</sbml>\n'
+    )
+
+
+def math(content):
+    return f'<math xmlns="http://www.w3.org/1998/Math/MathML">{content}</math>'
+
+
+def decay_sbml(constant="k", law=None, reaction='reversible="false"', version=2):
+    """A -> 0 at the rate `constant` * A, from A = 2, with the constant at 0.5."""
+    law = law or f"<apply><times/><ci>{constant}</ci><ci>A</ci></apply>"
+    return sbml(
+        f"""<listOfCompartments><compartment id="c" size="1" constant="true"/></listOfCompartments>
+<listOfSpecies><species id="A" compartment="c" initialAmount="2" hasOnlySubstanceUnits="true"
+ boundaryCondition="false" constant="false"/></listOfSpecies>
+<listOfParameters><parameter id="{constant}" value="0.5" constant="true"/></listOfParameters>
+<listOfReactions><reaction id="J" {reaction}><listOfReactants>
+<speciesReference species="A" stoichiometry="1" constant="true"/></listOfReactants>
+<kineticLaw>{math(law)}</kineticLaw></reaction></listOfReactions>""",
+        version=version,
+    )
+
+
+def write(path, content):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def python(code, *options, cwd=None):
+    """What a new interpreter prints; it must end without an error."""
+    command = [sys.executable, *options, "-c", textwrap.dedent(code)]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=cwd, timeout=600)
+    assert done.returncode == 0, done.stderr[-3000:]
+    return done.stdout
+
+
+def gap(values, reference):
+    """The largest difference, as a share of each column's largest value."""
+    values, reference = np.asarray(values, float), np.asarray(reference, float)
+    assert values.shape == reference.shape
+    size = abs(reference).max(axis=0)
+    return (abs(values - reference) / np.where(size > 0, size, 1.0)).max()
+
+
+def brusselator(b):
+    odes = {"x": "a - (b + 1)*x + x^2*y", "y": "b*x - x^2*y"}
+    return zoo.from_odes(odes, {"x": 1.2, "y": 1, "a": 1, "b": b})
+
+
+def rosenzweig_macarthur():
+    """Predators invade at K = 1, and cycles begin at K = 3."""
+    return zoo.load(ROOT / "examples" / "holling.ode")
+
+
+def switch(x):
+    """x' = a - 11x + 6x^2 - x^3, which at a = 6 rests at 1, 2 and 3."""
+    return zoo.from_odes({"x": "a - 11*x + 6*x^2 - x^3"}, {"x": x, "a": 6})
+
+
+def with_event():
+    return antimony("J: A -> ; k*A; A = 1; k = 0.5; at time >= 2: A = A + 1")
