@@ -78,7 +78,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction id="predation" reversible="false" sboTerm="SBO:0000375">
+      <reaction id="predation" reversible="false" name="predation" sboTerm="SBO:0000375">
         <listOfReactants>
           <speciesReference species="M" stoichiometry="1" constant="true"/>
           <speciesReference species="C" stoichiometry="1" constant="true"/>

@@ -81,7 +81,7 @@
       <parameter id="alpha" name="mortality" value="0.03" units="dimensionless" constant="true" sboTerm="SBO:0000009"/>
     </listOfParameters>
     <listOfReactions>
-      <reaction id="birth" reversible="false" sboTerm="SBO:0000375">
+      <reaction id="birth" reversible="false" name="birth" sboTerm="SBO:0000375">
         <listOfProducts>
           <speciesReference species="S" stoichiometry="1" constant="true"/>
         </listOfProducts>
@@ -95,7 +95,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction metaid="__main.infection" id="infection" reversible="false" sboTerm="SBO:0000375">
+      <reaction metaid="__main.infection" id="infection" reversible="false" name="infection" sboTerm="SBO:0000375">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard="http://www.w3.org/2001/vcard-rdf/3.0#" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/" xmlns:bqmodel="http://biomodels.net/model-qualifiers/">
             <rdf:Description rdf:about="#__main.infection">
@@ -145,7 +145,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction metaid="__main.recovery" id="recovery" reversible="false" sboTerm="SBO:0000375">
+      <reaction metaid="__main.recovery" id="recovery" reversible="false" name="recovery" sboTerm="SBO:0000375">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard="http://www.w3.org/2001/vcard-rdf/3.0#" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/" xmlns:bqmodel="http://biomodels.net/model-qualifiers/">
             <rdf:Description rdf:about="#__main.recovery">

@@ -70,7 +70,7 @@
       <parameter id="a" name="removal rate" value="0.5" units="dimensionless" constant="true" sboTerm="SBO:0000009"/>
     </listOfParameters>
     <listOfReactions>
-      <reaction metaid="__main.infection" id="infection" reversible="false" sboTerm="SBO:0000375">
+      <reaction metaid="__main.infection" id="infection" reversible="false" name="infection" sboTerm="SBO:0000375">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard="http://www.w3.org/2001/vcard-rdf/3.0#" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/" xmlns:bqmodel="http://biomodels.net/model-qualifiers/">
             <rdf:Description rdf:about="#__main.infection">
@@ -101,7 +101,7 @@
           </math>
         </kineticLaw>
       </reaction>
-      <reaction metaid="__main.removal" id="removal" reversible="false" sboTerm="SBO:0000375">
+      <reaction metaid="__main.removal" id="removal" reversible="false" name="removal" sboTerm="SBO:0000375">
         <annotation>
           <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dcterms="http://purl.org/dc/terms/" xmlns:vCard="http://www.w3.org/2001/vcard-rdf/3.0#" xmlns:vCard4="http://www.w3.org/2006/vcard/ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/" xmlns:bqmodel="http://biomodels.net/model-qualifiers/">
             <rdf:Description rdf:about="#__main.removal">

@@ -31,6 +31,9 @@ def describe(root: Element, id_: str, title: str, citation: Citation, notes: Seq
             if about.get(f"{{{RDF}}}about") == f"#{model.get('metaid')}":
                 about.set(f"{{{RDF}}}about", f"#meta_{id_}")
         model.set("metaid", f"meta_{id_}")
+    # Antimony drops a name that equals its id.
+    for reaction in members(model, "listOfReactions"):
+        reaction.set("name", reaction.get("name") or reaction.get("id"))
     if child(model, "notes") is None:
         model.insert(0, add(model, "notes"))
         body = xmltree.new("body", _XHTML)

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from collections.abc import Callable, Mapping
 
 from zoo._engines.equations import starting_values
@@ -120,13 +121,17 @@ class Models:
 
 def _adopt(new: Element, root: Element) -> Element:
     """A copy in the model's namespace: new XML often inherits SED-ML's by accident."""
-    clone = copy.deepcopy(new)
-    for element in clone.iter():
-        element.sourceline = 0
-        if "sed-ml.org" in xmltree.namespace(element) or xmltree.namespace(element).endswith(
-            "core"
-        ):
-            element.tag = f"{{{xmltree.namespace(root)}}}{tag(element)}"
+    space = xmltree.namespace(new)
+    if (
+        not space
+        or "sed-ml.org" in space
+        or re.search(r"sbml\.org/sbml/level\d(/\w+(/core)?)?$", space)
+    ):
+        space = xmltree.namespace(root)
+    clone = xmltree.new(tag(new), space)
+    clone.attrib.update(new.attrib)
+    clone.text, clone.tail = new.text, new.tail
+    clone.extend(_adopt(inner, root) for inner in new)
     return clone
 
 

@@ -59,6 +59,8 @@ def downgrade(text: str) -> str:
     """The same model as Level 2 Version 4, or a refusal that names what would be lost."""
     document = _read(text)
     document.getErrorLog().clearLog()
+    # Level 2 measures a reaction's extent as substance, and libSBML refuses a dimensionless one.
+    document.getModel().unsetExtentUnits()
     if not document.setLevelAndVersion(2, 4, False) or _first_error(document):
         raise UnsupportedError(_first_error(document) or "libSBML cannot convert it")
     return _write(document)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from zoo._errors import ZooError, listing, unknown
@@ -76,7 +76,7 @@ def read_odes(text: str, source: str) -> Odes:
         if ids(values[id_]) or _has_time(values[id_]):
             raise ZooError(f"{source}: {id_}(0) uses a name that has no value")
     used = {id_ for formula in rates.values() for id_ in ids(formula)} | set(rates)
-    return _checked(rates, {k: f for k, f in values.items() if k in used}, places, source)
+    return _checked(rates, values, places, source, spare=values.keys() - used)
 
 
 def _has_time(formula: Expr) -> bool:
@@ -94,8 +94,13 @@ def _written_out(formula: Expr, shorthands: Mapping[str, Expr], place: str) -> E
 
 
 def _checked(
-    rates: Mapping[str, Expr], values: Mapping[str, Expr], places: Mapping[str, str], source: str
+    rates: Mapping[str, Expr],
+    values: Mapping[str, Expr],
+    places: Mapping[str, str],
+    source: str,
+    spare: Collection[str] = (),
 ) -> Odes:
+    """`spare` names values that may go unused, as those do that only an initial value needs."""
     if not rates:
         raise ZooError(f"{source}: holds no equation such as dx/dt = -k*x")
     if "t" not in rates and "t" not in values:
@@ -110,6 +115,7 @@ def _checked(
     if values and rates.keys() - values.keys():
         lacking = listing(id_ for id_ in rates if id_ not in values)
         raise ZooError(f"{source}: no initial value is given for {lacking}")
+    values = {id_: formula for id_, formula in values.items() if id_ not in spare}
     for id_ in values:
         if id_ not in used:
             raise unknown("name", id_, used, f"{source}: values")

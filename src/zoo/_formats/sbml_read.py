@@ -8,6 +8,14 @@ from zoo._formats.xmltree import RDF, Element, child, members, tag
 
 
 def read_structure(root: Element, source: str) -> Structure:
+    try:
+        return _structure(root, source)
+    except ValueError as error:
+        # libSBML lets a few malformed numbers pass, such as those in units.
+        raise ZooError(f"{source}: invalid SBML: {error}") from None
+
+
+def _structure(root: Element, source: str) -> Structure:
     model = child(root, "model")
     if model is None:
         raise ZooError(f"{source}: holds no <model>")
@@ -53,8 +61,8 @@ def _flag(element: Element, name: str, default: bool = False) -> bool:
 
 
 def _number(element: Element, name: str) -> float | None:
-    text = element.get(name)
-    return None if text is None else float(text)
+    text = element.get(name, "").strip()
+    return float(text) if text else None
 
 
 def _time_unit(model: Element) -> str:

@@ -41,7 +41,9 @@ def readings(path: Path) -> Iterator[tuple[str, Callable[[], Rows]]]:
 
 def _split(text: str, delimiter: str, source: str) -> Rows:
     if delimiter == " ":
-        return [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+        # NumPy and gnuplot write the header as "# time x".
+        lines = re.sub(r"(?m)^[ \t]*#[ \t]+", "#", text).split("\n")
+        return [(number, line.split()) for number, line in enumerate(lines, 1)]
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     rows = []
     try:
