@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import textwrap
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +85,11 @@ def rosenzweig_macarthur():
 def switch(x):
     """x' = a - 11x + 6x^2 - x^3, which at a = 6 rests at 1, 2 and 3."""
     return zoo.from_odes({"x": "a - 11*x + 6*x^2 - x^3"}, {"x": x, "a": 6})
+
+
+@cache
+def campaign():
+    return antimony("S -> V; piecewise(0.01, time > day, 0)*S; S = 1e7; V = 0; day = 50")
 
 
 def with_event():

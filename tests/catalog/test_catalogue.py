@@ -3,9 +3,9 @@ import zipfile
 
 import pandas as pd
 import pytest
-from helpers import MODELS, ROOT, gap
 
 import zoo
+from helpers import MODELS, ROOT, gap
 from zoo._catalog.collection import collection
 from zoo._formats.native import bindings
 

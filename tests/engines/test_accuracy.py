@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import antimony, gap, with_event
 from scipy.integrate import solve_ivp
 
 import zoo
+from helpers import antimony, campaign, gap, with_event
 from zoo._engines import cvode
 
 
@@ -100,6 +100,15 @@ def test_a_pulse_from_rest_is_not_stepped_over(engine):
     model = antimony("J: -> A; piecewise(1, time > 50 && time < 50.5, 0); A = 0")
     last = model.simulate(100, 2, engine=engine, rtol=1e-8, atol=1e-10)["A"].iloc[-1]
     assert last == pytest.approx(0.5, rel=1e-5)
+
+
+@pytest.mark.parametrize("engine", ["roadrunner", "scipy", "copasi", "tellurium"])
+@pytest.mark.parametrize("size", [1, 1e4, 1e7, 1e9])
+@pytest.mark.parametrize("day", [50, 50.2])
+def test_a_campaign_may_start_to_fill_an_empty_pool(engine, size, day):
+    model = campaign().with_values(S=size, day=day)
+    last = model.simulate(engine=engine)["V"].iloc[-1]
+    assert last == pytest.approx(size * (1 - np.exp(-0.01 * (100 - day))), rel=1e-7)
 
 
 def test_a_failed_solve_leaves_the_model_usable():

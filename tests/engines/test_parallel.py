@@ -10,9 +10,9 @@ import pandas as pd
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-from helpers import OBSERVATIONS
 
 import zoo
+from helpers import OBSERVATIONS
 from zoo._cli.main import run
 from zoo._engines import parallel, processes
 

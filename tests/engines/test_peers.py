@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import MODELS, antimony, python, with_event
-from suites import outside
 
 import zoo
+from helpers import MODELS, antimony, python, with_event
+from suites import outside
 from zoo._engines import peers
 
 

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-import suites
 
+import suites
 import zoo
 
 

@@ -6,10 +6,10 @@ import zipfile
 
 import pandas as pd
 import pytest
-import suites
-from helpers import ROOT, gap, python
 
+import suites
 import zoo
+from helpers import ROOT, campaign, gap, python
 
 ARCHIVES = sorted((ROOT / "sbml").glob("*/*.omex"))
 
@@ -52,7 +52,8 @@ def run(path):
 
 
 def in_child(reader, paths):
-    code = f"{reader}\nimport json\nprint('\\n', json.dumps([run(p) for p in {list(map(str, paths))}]))"
+    results = f"[run(path) for path in {list(map(str, paths))}]"
+    code = f"{reader}\nimport json\nprint('\\n', json.dumps({results}))"
     return json.loads(python(code, "-W", "ignore").splitlines()[-1])
 
 
@@ -64,7 +65,11 @@ def expected(path):
 @pytest.mark.parametrize("reader", [COPASI, TELLURIUM], ids=["copasi", "tellurium"])
 def test_the_real_tools_draw_our_curves(reader, tmp_path):
     changed = zoo.load("seirs_predator_prey", "case2").with_values(gamma=0.4, S=0.7)
-    paths = [*ARCHIVES, zoo.export(changed, tmp_path / "changed.omex")]
+    paths = [
+        *ARCHIVES,
+        zoo.export(campaign(), tmp_path / "jump.omex"),
+        zoo.export(changed, tmp_path / "changed.omex"),
+    ]
     assert len(ARCHIVES) == zoo.catalog()["scenarios"].sum()
     assert gap(expected(paths[-1]), changed.simulate().reset_index()) < 1e-7
     for path, result in zip(paths, in_child(reader, paths), strict=True):

@@ -1,8 +1,8 @@
 import pytest
-from helpers import MODELS, antimony, decay_sbml, gap, python, with_event, write
-from suites import outside
 
 import zoo
+from helpers import MODELS, antimony, decay_sbml, gap, python, with_event, write
+from suites import outside
 
 FORMATS = [("xml", 3), ("sbml", 2), ("ant", 3), ("sedml", 3), ("OMEX", 3)]
 

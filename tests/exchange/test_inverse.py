@@ -2,11 +2,11 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import gap, rosenzweig_macarthur, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import zoo
+from helpers import gap, rosenzweig_macarthur, write
 
 
 def equations(model):

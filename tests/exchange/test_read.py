@@ -3,9 +3,9 @@ import zipfile
 
 import numpy as np
 import pytest
-from helpers import antimony, decay_sbml, math, sbml, write
 
 import zoo
+from helpers import antimony, decay_sbml, math, sbml, write
 from zoo._formats import files, omex
 
 NAMED = decay_sbml().replace('<model id="m"', '<model id="m" name="Décroissance"')
@@ -60,9 +60,11 @@ def comp(body, definitions):
 
 def referring_to(source):
     return comp(
-        '<comp:listOfSubmodels><comp:submodel comp:id="s" comp:modelRef="e"/></comp:listOfSubmodels>',
+        '<comp:listOfSubmodels><comp:submodel comp:id="s" comp:modelRef="e"/>'
+        "</comp:listOfSubmodels>",
         "<comp:listOfExternalModelDefinitions><comp:externalModelDefinition "
-        f'comp:id="e" comp:source="{source}" comp:modelRef="m"/></comp:listOfExternalModelDefinitions>',
+        f'comp:id="e" comp:source="{source}" comp:modelRef="m"/>'
+        "</comp:listOfExternalModelDefinitions>",
     )
 
 

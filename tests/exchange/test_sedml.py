@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from helpers import decay_sbml, math, write
 
 import zoo
+from helpers import decay_sbml, math, write
 
 K = "/sbml:sbml/sbml:model/sbml:listOfParameters/sbml:parameter[@id='k']"
 A = "/sbml:sbml/sbml:model/sbml:listOfSpecies/sbml:species[@id='A']"

@@ -1,7 +1,7 @@
 import pytest
-from helpers import write
 
 import zoo
+from helpers import write
 from zoo._formats import files
 
 

@@ -7,11 +7,11 @@ import warnings
 import zipfile
 
 import pytest
-from helpers import OBSERVATIONS, ROOT, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import zoo
+from helpers import OBSERVATIONS, ROOT, write
 from zoo._formats.formula import parse_formula
 from zoo._formats.tables import read_table
 

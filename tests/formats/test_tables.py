@@ -6,9 +6,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import antimony, write
 
 import zoo
+from helpers import antimony, write
 from zoo._formats import table_output
 from zoo._formats.tables import read_table
 

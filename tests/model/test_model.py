@@ -3,9 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from helpers import antimony, decay_sbml, gap, with_event, write
 
 import zoo
+from helpers import antimony, decay_sbml, gap, with_event, write
 
 
 def test_with_values_leaves_the_original_alone(sir):

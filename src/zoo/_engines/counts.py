@@ -7,18 +7,17 @@ when one X is left, runs a reaction backwards on a negative rate, and takes coun
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from zoo._engines.count_events import with_reliable_events, without_clock
 from zoo._engines.equations import equations_of, starting_values
 from zoo._engines.numeric import CLOCK, Program
 from zoo._errors import UnsupportedError, ZooError
 from zoo._formats.document import Document
 from zoo._formats.expression import (
-    TIME,
     Expr,
     factors,
     ids,
     operators,
     product,
-    rewrite,
     substitute,
     total,
     walk,
@@ -74,7 +73,8 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
         count = product([per_unit[id_], formula])
         return id_, ("floor", ("plus", count, 0.5)) if id_ in structure.changes else count
 
-    counted = replace(structure, initial={}).rewritten(
+    events, event_times = without_clock(document, start)
+    counted = replace(structure, initial={}, events=events).rewritten(
         lambda formula: substitute(substitute(formula, rates), density), assigned
     )
     channels = []
@@ -112,17 +112,8 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
                 is_bad = ("and", ("not", ("geq", propensity, -1e-9)), ("lt", alarm, 1.0))
                 rate: Expr = ("piecewise", 1e12, is_bad, 0.0)
                 channels.append(Reaction(f"{name} alarm", (), ((alarm, 1.0),), rate))
-    # The solver looks at triggers only after a reaction, so one is made to happen at such times.
-    event_times = _event_times(document, start)
-    for time in event_times:
-        tick = f"tick at {time!r}"
-        quantities[tick] = replace(counter, id=tick)
-        is_due = ("and", ("geq", TIME, time), ("lt", tick, 1.0))
-        rate = ("piecewise", 1e13 / (time or 1.0), is_due, 0.0)
-        channels.append(Reaction(f"{tick} happens", (), ((tick, 1.0),), rate))
-    return Counts(
-        replace(counted, quantities=quantities, reactions=tuple(channels)), rounded, event_times
-    )
+    counted = replace(counted, quantities=quantities, reactions=tuple(channels))
+    return Counts(with_reliable_events(counted, event_times, counter), rounded, event_times)
 
 
 def _refuse(document: Document) -> None:
@@ -148,30 +139,6 @@ def _refuse(document: Document) -> None:
     for cause, applies in causes.items():
         if applies:
             raise UnsupportedError(f"{document.source}: ensemble cannot be used: {cause}")
-
-
-def _event_times(document: Document, start: Mapping[str, float]) -> dict[float, bool]:
-    structure = document.structure
-    definitions = equations_of(structure).definitions
-    times: dict[float, bool] = {}
-
-    def without_clock(node: Expr) -> Expr:
-        if isinstance(node, tuple) and node[0] in ("lt", "leq", "gt", "geq") and TIME in node[1:]:
-            others = Program([side for side in node[1:] if side != TIME], definitions)
-            if others.inputs.keys().isdisjoint({CLOCK, *structure.variables}):
-                at_once = node[0] in (("geq", "lt") if node[1] == TIME else ("leq", "gt"))
-                for time in (float(x) for x in others(start) if x >= 0):
-                    times[time] = times.get(time, False) or at_once
-                return ("true",)
-        return node
-
-    for event in structure.events:
-        if CLOCK in Program([rewrite(event.trigger, without_clock)], definitions).inputs:
-            raise UnsupportedError(
-                f"{document.source}: ensemble cannot be used: an event's trigger depends on time "
-                "other than by comparing it with a constant"
-            )
-    return times
 
 
 def _whole(document: Document, reaction: Reaction, side: Side, start: Mapping[str, float]) -> Side:

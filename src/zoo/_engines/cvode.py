@@ -134,8 +134,9 @@ class Compiled:
     def options(self, grid: Array) -> Any:
         """Output times in the form that `simulate` takes."""
         options = bindings("roadrunner").SimulateOptions()
-        if np.array_equal(grid, np.linspace(0, grid[-1], len(grid))):
-            options.start, options.end, options.steps = 0.0, float(grid[-1]), len(grid) - 1
+        if np.array_equal(grid, np.linspace(grid[0], grid[-1], len(grid))):
+            options.start, options.end = float(grid[0]), float(grid[-1])
+            options.steps = len(grid) - 1
         else:
             options.reset()
             self.runner._setSimulateOptionsTimes(options, grid.tolist())

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
+from zoo._engines.count_events import TICK
 from zoo._engines.counts import ALARM, MAX_EVENTS, TALLY, Counts, in_counts
 from zoo._engines.cvode import Compiled
 from zoo._engines.numeric import Array
@@ -44,13 +46,20 @@ class Runs:
         rows = np.searchsorted(grid, wanted)
         results = np.empty((len(seeds), len(self.times), len(variables)))
         with compiled.lock:
-            options = compiled.options(grid)
+            # A run stops at each tick's time; having no memory, it goes on as it would have.
+            edges = np.unique(np.searchsorted(grid, [0.0, *stops, grid[-1]])).tolist()
+            legs = [(float(grid[a]), compiled.options(grid[a : b + 1])) for a, b in pairwise(edges)]
             compiled.select(tuple(Column(id_) for id_ in (*variables, *alarms, TALLY)))
             for index, seed in enumerate(seeds):
                 compiled.start({})
                 compiled.runner.integrator.setValue("seed", seed)
                 compiled.model.setRandomSeed(seed)
-                table = compiled.simulate(options)
+                parts: list[Array] = []
+                for time, options in legs:
+                    if time in counts.event_times:
+                        compiled.model.setValue(compiled.names[f"{TICK}{time!r}"], 1.0)
+                    parts.append(compiled.simulate(options)[bool(parts) :])
+                table = np.concatenate(parts)
                 if len(table) != len(grid) or not np.isfinite(table).all():
                     raise SolverError(f"{source}: a stochastic run stopped early, or is not finite")
                 for alarm, rung in zip(alarms, table[-1, len(variables) : -1], strict=True):

@@ -5,6 +5,7 @@ there, but one that recovers grows from the noise, at the wrong time or with the
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,8 @@ from zoo._engines.plan import Engine, Plan, tolerance_scales
 from zoo._errors import SolverError, UnsupportedError, listing
 
 TIGHTENING = (1e-20, 1e-60, 1e-120)
-FALLBACK_RTOL, FALLBACK_ATOL = 1e-8, 1e-12
+LOOSER_ATOLS = (1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
+FALLBACK_RTOL = 1e-8
 
 
 def solve(
@@ -76,27 +78,52 @@ def _after_failure(
     atol: float,
     error: SolverError,
 ) -> tuple[Array, str]:
-    """Noise that turned negative can end in a failed solve, and so can too strict a tolerance."""
+    """Noise that turned negative can end in a failed solve, and so can too strict a tolerance.
+
+    The latter is common: no step is short enough where a rate jumps and feeds an empty pool.
+    """
     count = len(plan.document.structure.states)
-    attempts = [(rtol, atol * TIGHTENING[1])]
-    if rtol < FALLBACK_RTOL or atol < FALLBACK_ATOL:
-        attempts.append((max(rtol, FALLBACK_RTOL), max(atol, FALLBACK_ATOL)))
-    for other_rtol, other_atol in attempts:
+    looser = [(rtol, other) for other in LOOSER_ATOLS if other > atol]
+    if rtol < FALLBACK_RTOL:
+        looser.append((FALLBACK_RTOL, max(atol, LOOSER_ATOLS[1])))
+    for other_rtol, other_atol in [(rtol, atol * TIGHTENING[1]), *looser]:
         try:
             table = _require_finite(plan, engine(plan, values, other_rtol, other_atol))
         except SolverError:
             continue
-        doubtful = _doubtful(plan, table[:, :count], other_atol, max(other_rtol, 1e-6))
+        states = table[:, :count]
+        doubtful = _doubtful(plan, states, other_atol, max(other_rtol, 1e-6))
         if other_atol < atol:
             if not doubtful.any():
                 return plan.pick(table), ""
             return _tighten(engine, plan, values, rtol, atol, table, doubtful, TIGHTENING[2:])
-        if not doubtful.any():
-            return plan.pick(table), (
-                f"{plan.document.source}: the solve failed at rtol {rtol:g} and atol {atol:g}; "
-                f"this result has rtol {other_rtol:g} and atol {other_atol:g}"
-            )
+        if doubtful.any():
+            continue
+        if other_rtol == rtol and _clears_the_floor(states, other_atol):
+            return plan.pick(table), ""
+        return plan.pick(table), (
+            f"{plan.document.source}: the solve failed at rtol {rtol:g} and atol {atol:g}; "
+            f"this result has rtol {other_rtol:g} and atol {other_atol:g}"
+        )
     raise error
+
+
+def workable_atol(
+    engine: Engine, plan: Plan, values: Mapping[str, float], rtol: float, atol: float
+) -> float:
+    """The tolerance for a tool that gets only one try: ours, or a looser one with a margin."""
+    for other in (atol, *(other for other in LOOSER_ATOLS if other > atol)):
+        with suppress(SolverError):
+            engine(plan, values, rtol, other)
+            return atol if other == atol else 100 * other
+    return atol
+
+
+def _clears_the_floor(states: Array, atol: float) -> bool:
+    """A looser floor does no harm if each state is far above it from the moment it appears."""
+    size = abs(states) / _noise(states, atol)
+    first = size[(size > 1e3).argmax(axis=0), np.arange(size.shape[1])]
+    return bool(((first > 1e7) | ~states.any(axis=0)).all())
 
 
 def _noise(states: Array, atol: float) -> Array:

@@ -19,6 +19,7 @@ from zoo._formats.document import Document
 from zoo._formats.expression import Expr
 
 _METHOD = "the scipy engine"
+_CALLS_TO_ADVANCE = 3000
 
 
 def run(plan: Plan, values: Mapping[str, float], rtol: float, atol: float) -> Array:
@@ -55,10 +56,22 @@ def integrate(
     **options: Any,
 ) -> Array:
     forced = "time" in document.structure.used_operators
+    calls, reached = 0, -1.0
+
+    def watched(x: Array, time: float) -> Any:
+        # At a jump that no step can resolve, LSODA would spend all its steps on the spot.
+        nonlocal calls, reached
+        calls += 1
+        if calls % _CALLS_TO_ADVANCE == 0:
+            if abs(time - reached) < 1e-12 * time:
+                raise SolverError(f"{document.source}: LSODA cannot get past t = {time:.6g}")
+            reached = time
+        return rates(x, time)
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ODEintWarning)
         states, report = odeint(
-            rates,
+            watched,
             first,
             grid,
             mxstep=MAX_STEPS // 5,

@@ -36,11 +36,11 @@ def export(model: Model, path: files.PathLike, *, level: int = 3) -> Path:
     elif suffix == ".omex":
         content = archive(model)
     elif suffix == ".cps":
-        content = peers.copasi_file(model._scenario, model._values)
+        content = peers.copasi_file(model._for_other_tools(), model._values)
     elif suffix == ".sedml":
         companion = target.with_suffix(".model.xml")
         name = quote(companion.name) if "%" in companion.name or ":" in companion.name else None
-        content = write_sedml(model._scenario, name or companion.name, MAX_STEPS)
+        content = write_sedml(model._for_other_tools(), name or companion.name, MAX_STEPS)
         files.write(companion, model.to_sbml())
     else:
         content = sbml_at(model, level)
@@ -56,7 +56,7 @@ def sbml_at(model: Model, level: int) -> str:
 
 def archive(model: Model) -> bytes:
     """A COMBINE archive of the model, its simulation, and the results to expect."""
-    scenario = model._scenario
+    scenario = model._for_other_tools()
     sedml = write_sedml(scenario, "model.xml", MAX_STEPS)
     members = [
         omex.Member("model.xml", f"{omex.SPECIFICATIONS}sbml.level-3.version-2", model.to_sbml()),

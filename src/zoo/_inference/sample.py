@@ -19,6 +19,8 @@ from zoo._inference.optimise import Optimum, minimise, residuals
 from zoo._inference.problem import Problem
 
 _FREEDOM = 8.0
+_WIDE, _WIDE_SHARE = 4.0, 0.1
+"""Some proposals reach farther, or a walker that enters a long tail would stick there."""
 _WARM_UP_STEPS = (40, 100, 200, 400)
 _MOST_THINNING = 12
 
@@ -31,13 +33,19 @@ class _Proposal:
 
     def draw(self, count: int, random: Any) -> Array:
         normal = random.standard_normal((count, len(self.mean))) @ self.root.T
-        return np.asarray(
-            self.mean + normal * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, (count, 1)))
-        )
+        width = np.where(random.random_sample((count, 1)) < _WIDE_SHARE, _WIDE, 1.0)
+        stretch = width * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, (count, 1)))
+        return np.asarray(self.mean + normal * stretch)
 
     def log_density(self, z: Array) -> Array:
         squares = (np.linalg.solve(self.root, (z - self.mean).T) ** 2).sum(axis=0)
-        return np.asarray(-(_FREEDOM + len(self.mean)) / 2 * np.log1p(squares / _FREEDOM))
+        size = len(self.mean)
+        narrow, wide = (
+            math.log(share / width**size)
+            - (_FREEDOM + size) / 2 * np.log1p(squares / width**2 / _FREEDOM)
+            for share, width in ((1 - _WIDE_SHARE, 1.0), (_WIDE_SHARE, _WIDE))
+        )
+        return np.asarray(np.logaddexp(narrow, wide))
 
     def __call__(self, z: Array, random: Any) -> tuple[Array, Array]:
         fresh = self.draw(len(z), random)

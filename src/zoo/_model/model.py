@@ -1,6 +1,7 @@
 """The immutable `Model`: SBML, changed values and scenarios."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from zoo._engines.equations import starting_values
 from zoo._errors import AccuracyWarning, ZooError, unknown, warn
 from zoo._formats import sbml_edit
 from zoo._formats.document import Document
+from zoo._formats.expression import NOT_SMOOTH
 from zoo._formats.scenario import Scenario
 from zoo._model import arguments
 
@@ -119,7 +121,7 @@ class Model:
         """A fresh `roadrunner.RoadRunner` with the scenario's tolerances, the caller's own."""
         runner = cvode.new_runner(self.to_sbml(), self.name)
         runner.integrator.setValue("relative_tolerance", self._scenario.rtol)
-        runner.integrator.setValue("absolute_tolerance", self._scenario.atol)
+        runner.integrator.setValue("absolute_tolerance", self._for_other_tools().atol)
         return runner
 
     def __repr__(self) -> str:
@@ -150,6 +152,16 @@ class Model:
         if structure.algebraic or "rateOf" in structure.used_operators:
             return cvode.initial_values(self._document, self._values)
         return {id_: float(x) for id_, x in starting_values(structure, self._values).items()}
+
+    def _for_other_tools(self) -> Scenario:
+        """The scenario, with a tolerance at which a plain solver gets past the model's jumps."""
+        scenario = self._scenario
+        if self._document.structure.used_operators & NOT_SMOOTH:
+            with suppress(ZooError):
+                settings = self._values, scenario.rtol, scenario.atol
+                atol = guard.workable_atol(cvode.run, arguments.plan_for(scenario), *settings)
+                return replace(scenario, atol=atol)
+        return scenario
 
     def _series(self, ids: Sequence[str], name: str) -> "pd.Series[float]":
         start = self._start()

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+import zoo
+from helpers import antimony
+from suites import outside
+from zoo._engines.numeric import evaluate
+from zoo._formats.formula import parse_formula
+
+
+@pytest.mark.parametrize(
+    ("scenario", "prey", "predators", "r0"),
+    [
+        ("case1", 0.31, 0.072, 2.867927),
+        ("case2", 0.26, 0.362, 0.303131),
+        ("case3", 0.054, 0.02268, 0.148075),
+    ],
+)
+def test_seirs_at_the_point_with_predators(scenario, prey, predators, r0):
+    found = zoo.next_generation(zoo.load("seirs_predator_prey", scenario))
+    assert found.value == pytest.approx(r0, abs=1e-6)
+    np.testing.assert_allclose(found.state[["S", "P"]], [prey, predators])
+
+
+def test_sir(sir):
+    assert zoo.reproduction_number(sir) == pytest.approx(4.8)
+
+
+def test_the_closed_form_holds_at_other_values():
+    text = zoo.next_generation(zoo.load("seir_vital_dynamics")).closed_form
+    values = {"phi": 2.0, "chi": 3.0, "alpha": 5.0, "m": 7.0, "beta": 11.0}
+    assert evaluate(parse_formula(text, "R0", values), values) == pytest.approx(42 / (5 * 12 * 16))
+
+
+def test_a_vector_borne_disease_has_a_square_root():
+    model = antimony("""
+        h' = a*b*v*(1 - h) - r*h; v' = a*c*h*(1 - v) - g*v
+        h = 0.01; v = 0; a = 2; b = 0.5; c = 0.3; r = 0.1; g = 0.4
+    """)
+    assert zoo.reproduction_number(model, ["h", "v"]) == pytest.approx(np.sqrt(0.6 / 0.04))
+
+
+def test_it_crosses_one_where_the_disease_can_invade():
+    model = zoo.load("seirs_predator_prey", "case2")
+    crossings = zoo.continuation(model, "beta", (0.5, 200)).points
+    beta = crossings.query("P > 0 and E == 0")["value"].item()
+    assert zoo.reproduction_number(model.with_values(beta=beta)) == pytest.approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize("path", outside("biomodels/*708.xml"))
+def test_someone_elses_model(path):
+    assert zoo.reproduction_number(zoo.load(path), ["I_a", "I_h"]) == pytest.approx(
+        1.346874, abs=1e-6
+    )
+
+
+def test_the_infected_must_be_known_and_complete():
+    with pytest.raises(zoo.ZooError, match="infected="):
+        zoo.reproduction_number(zoo.load("logistic"))
+    with pytest.raises(zoo.ZooError, match="infected"):
+        zoo.reproduction_number(zoo.load("seir_vital_dynamics"), ["I"])

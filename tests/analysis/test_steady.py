@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import zoo
+from helpers import antimony, brusselator, switch, with_event
+
+PELICAN = [
+    ({}, [15.823207, 6.636971, 0.874638, 0.565430], -0.006068),
+    ({"alpha_I": 0.4}, [17.290118, 5.178809, 0.945270, 0.477495], -0.006310),
+    ({"p": 0}, [15.401231, 7.056430, 0.358555, 0.246336], -0.000222),
+    ({"p": 1}, [17.068857, 5.398750, 2.861057, 1.506331], -0.021928),
+    ({"beta_T": 0.01}, [3.961539, 4.634615, 0.980998, 0.443659], -0.003978),
+    ({"beta_T": 0.02, "beta_B": 0}, [3.082164, 3.845405, 1.047071, 0.393082], -0.000897),
+    ({"beta_T": 0.03, "beta_B": 0}, [2.098284, 2.790172, 1.178406, 0.321011], 0.000907),
+]
+
+
+@pytest.mark.parametrize(("values", "state", "leading"), PELICAN)
+def test_pelican_rows_slow_and_unstable_ones_too(pelican, values, state, leading):
+    point = zoo.steady_state(pelican.with_values(values))
+    np.testing.assert_allclose(point.state, [500, *state], atol=1e-6, rtol=0)
+    assert point.eigenvalues.real.max() == pytest.approx(leading, abs=1e-6)
+    assert point.stable is (leading < 0)
+
+
+def test_conserved_totals_follow_changed_values():
+    model = antimony("J1: A -> B; 2*A; J2: B -> A; 3*B; A = 1; B = 0")
+    for total in (1, 10, 5):
+        point = zoo.steady_state(model.with_values(A=total))
+        np.testing.assert_allclose(point.state, [0.6 * total, 0.4 * total])
+        np.testing.assert_allclose(point.eigenvalues, [-5])
+        assert point.stable
+
+
+def test_the_final_size_of_an_epidemic(sir):
+    left = brentq(lambda s: np.log(s / 0.8) + 6 * (1 - s), 1e-6, 0.1)
+    np.testing.assert_allclose(zoo.steady_state(sir).state, [left, 0, 1 - left], atol=1e-8)
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 1), (1.99, 1), (2, 2), (2.01, 3), (50, 3)])
+def test_the_start_chooses_the_basin(start, end):
+    assert zoo.steady_state(switch(start)).state["x"] == pytest.approx(end)
+
+
+def test_the_point_inside_a_cycle():
+    point = zoo.steady_state(brusselator(3))
+    np.testing.assert_allclose(point.state, [1, 3])
+    np.testing.assert_allclose(point.eigenvalues, 0.5 + np.array([1j, -1j]) * np.sqrt(3) / 2)
+    assert point.stable is False
+
+
+def test_a_centre_is_undecided():
+    point = zoo.steady_state(zoo.load("mouse_cat_scaled"))
+    np.testing.assert_allclose(point.state, [1, 1])
+    assert (point.stable, point.stability) == (None, "undecided")
+
+
+def test_endemic_and_disease_free_starts():
+    model = zoo.load("seir_vital_dynamics")
+    np.testing.assert_allclose(zoo.steady_state(model).state, [2, 0.8, 0.4, 2 / 15])
+    free = zoo.steady_state(model.with_values(S=1, I=0))
+    np.testing.assert_allclose(free.state, [10 / 3, 0, 0, 0])
+    np.testing.assert_allclose(free.eigenvalues, [0.012951, -0.03, -0.03, -0.102951], atol=1e-6)
+
+
+def test_growth_without_end_has_no_steady_state():
+    with pytest.raises(zoo.SolverError, match="x keeps growing"):
+        zoo.steady_state(antimony("x' = 1; x = 0"))
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        zoo.steady_state,
+        zoo.equilibria,
+        zoo.long_run,
+        zoo.sensitivities,
+        zoo.homotopy_series,
+        lambda m: zoo.reproduction_number(m, ["A"]),
+        lambda m: zoo.continuation(m, "k", (0, 1)),
+        lambda m: zoo.scan(m, {"k": [1]}, steady=True),
+    ],
+)
+def test_a_model_out_of_reach_is_refused_with_the_reason(method):
+    with pytest.raises(zoo.UnsupportedError, match="it has events"):
+        method(with_event())
+
+
+def test_rates_that_depend_on_time_have_no_equilibrium():
+    with pytest.raises(zoo.UnsupportedError, match="depend on time"):
+        zoo.steady_state(antimony("x' = sin(time) - x; x = 0"))
