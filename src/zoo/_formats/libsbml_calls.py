@@ -4,14 +4,24 @@ Text goes in and text comes out. No libSBML object leaves this module, because o
 its document crashes the interpreter, and importing libsedml changes the classes that come back.
 """
 
+import json
 import re
-from dataclasses import dataclass
+import subprocess
+import sys
+from contextlib import suppress
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
 from zoo._errors import UnsupportedError, ZooError
-from zoo._formats.native import bindings
+from zoo._formats.native import bindings, python_environment
 
+_ADVICE = ("SBO_CONSISTENCY", "MODELING_PRACTICE", "UNITS_CONSISTENCY")
+_GROUPS = (
+    *(f"{name}_CONSISTENCY" for name in ("IDENTIFIER", "GENERAL", "MATHML")),
+    "OVERDETERMINED_MODEL",
+    *_ADVICE,
+)
 _HISTORY = {
     "dc": "http://purl.org/dc/elements/1.1/",
     "dcterms": "http://purl.org/dc/terms/",
@@ -35,7 +45,7 @@ def check(text: str, thorough: bool) -> list[Finding]:
     lib = bindings("libsbml")
     document = _read(text)
     if not thorough:
-        for category in ("UNITS_CONSISTENCY", "MODELING_PRACTICE", "SBO_CONSISTENCY"):
+        for category in _ADVICE:
             document.setConsistencyChecks(getattr(lib, f"LIBSBML_CAT_{category}"), False)
     if not any(f.severity == "error" and f.changes_meaning for f in _findings(document)):
         found = _findings(document)
@@ -44,6 +54,39 @@ def check(text: str, thorough: bool) -> list[Finding]:
         document.checkConsistency()
         return list(dict.fromkeys(found + _findings(document)))
     return _findings(document)
+
+
+def every_finding(text: str) -> list[Finding]:
+    """The thorough check, carried on past errors.
+
+    libSBML stops at the first group of rules that fails, since the later ones may crash on such a
+    file. So a child process runs those, and what it reports before any crash is kept.
+    """
+    found = check(text, thorough=True)
+    if any(finding.severity == "error" for finding in found):
+        code = f"import {__name__} as calls; calls._print_each_group()"
+        with suppress(subprocess.TimeoutExpired):
+            done = subprocess.run(
+                [sys.executable, "-P", "-c", code],
+                input=text.encode(),
+                capture_output=True,
+                env=python_environment(),
+                timeout=60,
+            )
+            found += [Finding(*json.loads(line)) for line in done.stdout.split(b"\n")[:-1]]
+    return sorted(dict.fromkeys(found), key=lambda finding: finding.line or 0)
+
+
+def _print_each_group() -> None:
+    lib, text = bindings("libsbml"), sys.stdin.buffer.read().decode()
+    for wanted in _GROUPS:
+        document = _read(text)
+        document.getErrorLog().clearLog()
+        for group in _GROUPS:
+            document.setConsistencyChecks(getattr(lib, f"LIBSBML_CAT_{group}"), group == wanted)
+        document.checkConsistency()
+        for finding in _findings(document):
+            print(json.dumps(astuple(finding)), flush=True)
 
 
 def upgrade(text: str, source: str) -> str:

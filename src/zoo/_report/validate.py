@@ -84,7 +84,7 @@ def _sbml(name: str, text: str, has_lines: bool = True) -> Iterator[Row]:
     root = sbml_import.parse(text, name)
     # libSBML would open a comp model's other files itself; such a model is checked once flat.
     if not sbml_import.uses_comp(root):
-        for found in libsbml_calls.check(sbml_import.with_original_lines(root), thorough=True):
+        for found in libsbml_calls.every_finding(sbml_import.with_original_lines(root)):
             yield name, found.line if has_lines else None, found.severity, found.message
 
 

@@ -1,0 +1,91 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from urllib.parse import unquote
+
+import pytest
+from lxml import html
+
+import zoo
+from helpers import MODELS, ROOT
+
+MARKUP = '<script>document.title = "run"</script> & $x^$'
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return zoo.report(None, tmp_path_factory.mktemp("site")).parent
+
+
+def page(path):
+    return html.fromstring(path.read_text(encoding="utf-8"))
+
+
+def test_every_paper_has_a_page_that_needs_no_network(site):
+    pages = list(site.rglob("*.html"))
+    assert {path.parent.name for path in pages} == {site.name, *zoo.catalog()["paper"]}
+    for path in pages:
+        tree = page(path)
+        assert not tree.xpath("//script")
+        for element, _, link, _ in tree.iterlinks():
+            file, _, anchor = unquote(link).partition("#")
+            if link == "data:," or (link.startswith("https://doi.org/") and element.tag == "a"):
+                continue
+            target = path.parent / file if file else path
+            assert target.is_file(), link
+            assert not anchor or page(target).xpath("//*[@id=$id]", id=anchor), link
+        assert all(image.get("alt") is not None for image in tree.iter("img"))
+
+
+def test_every_model_and_figure_is_there(site):
+    assert {path.stem for path in site.glob("*/models/*.xml")} == set(MODELS)
+    assert len(list(site.glob("*/models/*/*.omex"))) == zoo.catalog()["scenarios"].sum()
+    listed = sum(p.read_text().count("[[figure]]") for p in (ROOT / "zoo").glob("*/figures.toml"))
+    assert len(list(site.glob("*/figures/*.png"))) == listed
+
+
+def test_a_correction_shows_both_runs_with_mismatches_marked(site):
+    (claim,) = page(site / "amalia_aldila" / "index.html").xpath("//*[@id='claim-table5']")
+    as_printed, corrected = claim.xpath(".//table")
+    assert "corrected" in claim.text_content()
+    assert as_printed.find_class("miss") and not corrected.find_class("miss")
+
+
+def test_text_from_a_folder_stays_text(tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "stored" / "paper", tmp_path / "a <b> #1")
+    for name, key in (("paper", "title"), ("claims", "statement"), ("figures", "caption")):
+        path = folder / f"{name}.toml"
+        path.write_text(re.sub(f"(?m)^{key} = .*", f"{key} = '{MARKUP}'", path.read_text()))
+    path = folder / "holling.ant"
+    path.write_text(path.read_text().replace("\nend", '\nN is "<img src=x> $^^$"\nend'))
+    site = zoo.report(folder, tmp_path / "site").parent
+    for path in site.rglob("*.html"):
+        assert not page(path).xpath("//script | //img[@src='x']")
+        assert MARKUP in page(path).text_content()
+
+
+PROBE = """<!doctype html><body><iframe src="{}" width="360" height="700" onload="
+const page = this.contentDocument;
+page.querySelectorAll('details').forEach(part => part.open = true);
+document.getElementById('found').textContent = JSON.stringify({{
+  overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+  broken: [...page.images].filter(image => !image.naturalWidth).length,
+  headings: page.querySelectorAll('h1').length,
+}})"></iframe><p id="found"></p>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on the PATH")
+def test_pages_fit_a_phone_in_chromium(site, tmp_path):
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update"]
+    flags += ["--allow-file-access-from-files", "--dump-dom"]
+    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    for index, path in enumerate(site.rglob("*.html")):
+        probe = tmp_path / "probe.html"
+        probe.write_text(PROBE.format(path.as_uri()))
+        command = ["chromium", *flags, f"--user-data-dir={tmp_path / str(index)}", probe.as_uri()]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
+        found = json.loads(html.fromstring(done.stdout).get_element_by_id("found").text_content())
+        assert found == {"overflow": 0, "broken": 0, "headings": 1}, path
