@@ -26,6 +26,19 @@ def test_sir(sir):
     assert zoo.reproduction_number(sir) == pytest.approx(4.8)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "S + I -> 2 I; 0.005*S*I; I -> S; 0.2*I",
+        "S + I -> 2 I; 0.005*S*I; I -> R; 0.2*I; R -> S; 0.01*R; R = 0",
+        "S + I -> 2 I; 0.5*S*I/(S + I + R); I -> R; 0.1*I; I -> S; 0.1*I; R -> S; 0.1*R; R = 0",
+    ],
+)
+def test_where_all_become_susceptible_again_the_whole_population_counts(text):
+    found = zoo.next_generation(antimony(f"{text}; S = 70; I = 30"), ["I"])
+    assert (found.value, found.state["S"]) == pytest.approx((2.5, 100))
+
+
 def test_the_closed_form_holds_at_other_values():
     text = zoo.next_generation(zoo.load("seir_vital_dynamics")).closed_form
     values = {"phi": 2.0, "chi": 3.0, "alpha": 5.0, "m": 7.0, "beta": 11.0}

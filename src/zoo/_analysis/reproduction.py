@@ -10,7 +10,7 @@ import pandas as pd
 import sympy
 
 from zoo._analysis.field import Field
-from zoo._analysis.newton import Equilibrium, describe
+from zoo._analysis.newton import Equilibrium, describe, verify
 from zoo._analysis.steady import follow, reachable_eigenvalues
 from zoo._engines import typeset
 from zoo._engines.numeric import IMAGINARY_STEP, Array, Program
@@ -47,8 +47,8 @@ def reproduction_number(
 ) -> float:
     """R0, with the infected species taken from annotations unless they are given.
 
-    It is taken where the model settles from its start with the infected removed, or with
-    `at="start"` at that start itself.
+    It is taken at the disease-free equilibrium that the model's start leads to once the infected
+    are removed, with conserved totals kept if that fixes one. `at="start"` takes the start itself.
     """
     return _Analysis(model, infected, at).value
 
@@ -129,6 +129,28 @@ class _Analysis:
         if fate.table[:, self._rows].any():
             raise self._refusal("the infected come back after they are removed")
         self._require_no_inflow(state)
+        return self._with_whole_totals(state)
+
+    def _with_whole_totals(self, state: Array) -> Array:
+        """Give the removed infected back, where they would all return, as in SIS and SIRS.
+
+        On a continuum of disease-free states, as in SIR, the start chooses among them.
+        """
+        field, x = self.field, state[None].copy()
+        healthy = np.setdiff1d(np.arange(len(state)), self._rows)
+        for _ in range(30 if len(field.laws) and len(healthy) else 0):
+            matrix = np.vstack([field.jacobian(x)[0], field.laws])[:, healthy]
+            errors = np.append(field.rates(x), (x - field.start) @ field.laws.T)
+            if not np.isfinite(matrix).all() or not np.isfinite(errors).all():
+                break
+            weights = np.maximum(abs(matrix).max(axis=1), 1e-300)
+            step, _, rank, _ = np.linalg.lstsq(matrix / weights[:, None], errors / weights, 1e-10)
+            if rank < len(healthy):
+                break
+            x[0, healthy] -= step
+            x[abs(x) < 1e-13 * abs(x).max()] = 0.0
+            if verify(field, x).found[0]:
+                return np.asarray(x[0])
         return state
 
     def _require_no_inflow(self, state: Array) -> None:

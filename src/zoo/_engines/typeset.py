@@ -87,4 +87,4 @@ def latex_equations(equations: Mapping[str, Sym]) -> str:
 def mathml(value: Sym) -> str:
     """Presentation MathML. Only SBML ids and numbers reach it, so it needs no escaping."""
     printer = MathMLPresentationPrinter({"ln_notation": True})
-    return str(printer.doprint(_display_symbols(value)))
+    return str(printer.doprint(_display_symbols(value))).replace("<mo>-<", "<mo>\u2212<")

@@ -124,6 +124,7 @@ def _phase(entry: FigureEntry, runs: Runs) -> Figure:
             axis.set_box_aspect(None, zoom=0.85)
             axis.patch.set_visible(False)
             axis.locator_params(nbins=4)
+            axis.zaxis.labelpad = 9
     axes[0].plot(*([] for _ in names), "o", color="grey", markersize=4, label="start")
     plots.legend(figure, axes[0])
     return figure

@@ -1,0 +1,81 @@
+"""Writes the parts of the README and the docs that follow from the catalogue: `make docs`."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from zoo._analysis import plots
+from zoo._catalog.papers import built_in_papers
+from zoo._report.figure_file import read_figures
+from zoo._report.figures import draw
+from zoo._reproduce.claims import read_claims
+from zoo._reproduce.run import VERDICTS
+
+ROOT = Path(__file__).parent.parent
+EXTRACTED = (
+    "The verdict rests on symbols in a text extracted from the PDF, which may differ from the "
+    "typeset paper."
+)
+
+
+def table(headings: list[str], rows: list[list[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    escaped = ([re.sub(r"[|*]", r"\\\g<0>", str(cell)) for cell in line] for line in lines)
+    return "".join(f"| {' | '.join(line)} |\n" for line in escaped)
+
+
+def verdicts() -> str:
+    """As recorded; the tests hold each to the computed one."""
+    rows: list[list[object]] = []
+    for paper in built_in_papers().values():
+        names = [author.split()[-1] for author in paper.citation.authors]
+        counts = Counter(claim.verdict for claim in read_claims(paper))
+        models = ", ".join(f"`{name}`" for name in paper.models)
+        rows.append([", ".join(names), models, *(counts[verdict] for verdict in VERDICTS)])
+    return table(["paper", "models", *VERDICTS], rows)
+
+
+def catalogue() -> str:
+    parts = []
+    for paper in built_in_papers().values():
+        rows: list[list[object]] = [
+            [f"`{name}`", entry.title, entry.equations, ", ".join(paper.scenarios(name))]
+            for name, entry in paper.models.items()
+        ]
+        models = table(["model", "title", "equations", "scenarios"], rows)
+        parts.append(f"### {paper.name}\n\n{paper.citation.text}\n\n{models}")
+    return "\n".join(parts)
+
+
+def errata() -> str:
+    parts = []
+    for paper in built_in_papers().values():
+        rows: list[list[object]] = []
+        for claim in read_claims(paper):
+            if claim.verdict != "reproduced":
+                notes = [claim.note, claim.missing, claim.correction and claim.correction.note]
+                text = " ".join(filter(None, notes))
+                place = claim.source + " †" * (EXTRACTED in text)
+                finding = " ".join(text.replace(EXTRACTED, "").split())
+                rows.append([place, claim.statement, claim.verdict, finding])
+        findings = table(["where", "claim", "verdict", "finding"], rows)
+        parts.append(f"### {', '.join(paper.citation.authors)}\n\n{findings}")
+    return "\n".join(parts)
+
+
+def pages() -> dict[Path, str]:
+    """Each page with its generated parts made afresh."""
+    makers = {maker.__name__: maker for maker in (verdicts, catalogue, errata)}
+    pattern = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+    return {
+        path: pattern.sub(lambda m: f"{m[1]}{makers[m[2]]()}{m[3]}", path.read_text("utf-8"))
+        for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    }
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")
+    paper = built_in_papers()["gurova_lazarova"]
+    entry = next(entry for entry in read_figures(paper) if entry.id == "figure2")
+    plots.finish(draw(paper, entry)[0], ROOT / "docs" / "figure.png")
