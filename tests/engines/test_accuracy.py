@@ -139,6 +139,15 @@ def test_an_event_at_the_start_sees_changed_values():
     assert [model.with_values(x=x).simulate(1)["y"].iloc[-1] for x in (3, 1, 4)] == [30, 0, 40]
 
 
+def test_the_compiler_that_keeps_nothing_gives_the_same_bits(monkeypatch, pelican):
+    results = []
+    for kept in (10**9, 0):
+        monkeypatch.setattr(cvode, "KEPT_COMPILES", kept)
+        cvode._compile.cache_clear()
+        results.append(pelican.simulate())
+    assert results[0].equals(results[1])
+
+
 def test_a_model_is_compiled_once(monkeypatch, pelican):
     pelican.simulate()
     monkeypatch.setattr(cvode, "new_runner", None)

@@ -1,6 +1,8 @@
 """libRoadRunner's CVODE, compiled once per model and process."""
 
+import itertools
 import math
+import platform
 import re
 import threading
 from collections.abc import Iterator, Mapping
@@ -25,6 +27,10 @@ MAX_STEPS = 500_000
 FORCED_STEPS = 2_000
 """A model that depends on time takes at least this many steps, so no pulse is stepped over."""
 
+KEPT_COMPILES = 256
+"""libRoadRunner's default compiler keeps the code of every model for ever. Past this many, its
+older one takes over, which is three times slower, keeps nothing and gives the same bits."""
+_compiles = itertools.count()
 _CAUSES = {
     "CV_TOO_MUCH_WORK": f"it took over {MAX_STEPS:,} steps between two output times; the "
     "solution may grow without bound, chatter at a switch, or oscillate over a very long span",
@@ -47,9 +53,15 @@ def quiet() -> Iterator[None]:
 
 
 def new_runner(sbml: str, source: str) -> Any:
+    lib = bindings("roadrunner")
+    options = lib.LoadSBMLOptions()
+    if next(_compiles) >= KEPT_COMPILES and platform.machine() == "x86_64":
+        options.setLLVMBackend(options.MCJIT)
     try:
         with quiet():
-            return bindings("roadrunner").RoadRunner(sbml)
+            runner = lib.RoadRunner()
+            runner.load(sbml, options)
+            return runner
     except RuntimeError as error:
         raise UnsupportedError(f"{source}: libRoadRunner cannot load it: {brief(error)}") from None
 
@@ -90,6 +102,7 @@ class Compiled:
             self._integrator.setValue("linear_solver", "dense")
         self._forced = "time" in structure.used_operators
         self._columns: tuple[Column, ...] | None = None
+        self._floors: tuple[object, list[float]] = None, []
         by_name = {name: id_ for id_, name in self.names.items()}
         count = (
             len(self._integrator.getAbsoluteToleranceVector())
@@ -126,7 +139,7 @@ class Compiled:
         with self.lock:
             self.start(values)
             self.select(plan.columns)
-            self._set_tolerances(rtol, atol)
+            self._set_tolerances(values, rtol, atol)
             if self._forced:
                 self._integrator.setValue("maximum_time_step", float(plan.grid[-1]) / FORCED_STEPS)
             return self.simulate(options)[:, : len(plan.columns)]
@@ -154,16 +167,19 @@ class Compiled:
                 f"{cause or self._with_own_ids(brief(error))}"
             ) from None
 
-    def _set_tolerances(self, rtol: float, atol: float) -> None:
+    def _set_tolerances(self, values: Mapping[str, float], rtol: float, atol: float) -> None:
         # Given one number, libRoadRunner scales it by whatever state an earlier run left behind.
-        get = self.model.getValue
-        scales = tolerance_scales([get(state) for state in self._states])
-        each = [
-            max(atol * scale * (abs(get(volume)) if volume else 1.0), 1e-300)
-            for scale, volume in zip(scales, self._volumes, strict=True)
-        ]
+        key = atol, [values.get(id_) for id_ in self.structure.states]
+        if key != self._floors[0]:
+            get = self.model.getValue
+            scales = tolerance_scales([get(state) for state in self._states])
+            floors = [
+                max(atol * scale * (abs(get(volume)) if volume else 1.0), 1e-300)
+                for scale, volume in zip(scales, self._volumes, strict=True)
+            ]
+            self._floors = key, floors
         self._integrator.setValue("relative_tolerance", rtol)
-        self._integrator.setValue("absolute_tolerance", each or atol)
+        self._integrator.setValue("absolute_tolerance", self._floors[1] or atol)
 
     def _with_own_ids(self, message: str) -> str:
         ids = list(self.names)
