@@ -29,8 +29,8 @@ bench-all: bench
 
 test-floors:
 	$(PYTHON) -m venv .venv-floors
-	sed -n '/^dependencies/,/^all =/p' pyproject.toml | grep -o '[A-Za-z0-9-]*>=[0-9.]*' \
-		| sed 's/>=/==/' > .venv-floors/floors.txt
+	sed -n '/^dependencies/,/^all =/p' pyproject.toml | sed 's/\[distributed]//' \
+		| grep -o '[A-Za-z0-9-]*>=[0-9.]*' | sed 's/>=/==/' > .venv-floors/floors.txt
 	.venv-floors/bin/pip install --quiet -c .venv-floors/floors.txt -e ".[dev]"
 	touch .venv-floors/.dev
 	$(MAKE) test VENV=.venv-floors

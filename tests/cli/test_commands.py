@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import zoo
-from helpers import MODELS, OBSERVATIONS, ROOT, python, write
+from helpers import MODELS, OBSERVATIONS, ROOT, decay_sbml, python, write
 from suites import outside
 from zoo._cli.main import run
 
@@ -97,6 +97,32 @@ def test_a_new_folder_works_as_it_is(zoo_says, source):
     assert "REPRODUCED" in zoo_says("reproduce paper").out
     assert "matches as it is" in zoo_says("diagnose paper paper/table1.csv").out
     assert "nothing was changed" in zoo_says("new paper", status=2).err
+
+
+@pytest.mark.parametrize(
+    ("line", "file"),
+    [
+        ("export m.xml -o m.xml", "m.xml"),
+        ("simulate m.xml --format csv -o m.xml", "m.xml"),
+        ("export sir -o run.sedml", "run.model.xml"),
+        ("report logistic", "site/index.html"),
+        ("export --all -o .", "README.md"),
+        ("fit sir data.csv --petab .", "model.xml"),
+    ],
+)
+def test_an_input_or_a_file_that_was_not_named_is_never_replaced(zoo_says, tmp_path, line, file):
+    write(tmp_path / "data.csv", "time,I\n1,1\n2,1\n3,1\n")
+    path = write(tmp_path / file, decay_sbml())
+    assert path.name in zoo_says(line, status=2).err
+    assert path.read_text() == decay_sbml()
+
+
+def test_our_own_earlier_output_is_replaced(zoo_says, tmp_path):
+    for k in (1, 2):
+        zoo_says(f"export sir --set k={k} -o run.sedml")
+        zoo_says(f"fit g_sir --prior k=0:{k} --petab problem", OBSERVATIONS)
+        zoo_says("report one_step_decay")
+    assert zoo.load(tmp_path / "run.sedml").parameters["k"] == 2
 
 
 def test_a_failed_check_exits_with_1(zoo_says, tmp_path):

@@ -110,12 +110,14 @@ def test_an_unused_column_is_mentioned(tmp_path):
         ("time,I,infective\n1,1,1\n", "name the same column"),
         ("time,Q\n1,1\n", "no column names anything"),
         ("time,I\n", "no rows"),
+        ("time,I (%)\n1,1\n", "seems to be scaled"),
+        ("time,I (per 100000)\n1,1\n", "seems to be scaled"),
         ("\n", "is empty"),
         (workbook(ROWS, ROWS), "each hold such a table"),
         (workbook([["time", "I"], [1, "=1+1"]]), "B2.*no saved result"),
         (workbook(ROWS)[:900], "not a whole zip"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_what_is_ambiguous_or_broken_is_refused(tmp_path, content, cause):
     with pytest.raises(zoo.ZooError, match=rf"t\.(csv|xlsx).*{cause}"):

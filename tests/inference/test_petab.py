@@ -19,7 +19,9 @@ def test_the_linter_accepts_every_kind_of_prior(tmp_path):
 
 @pytest.mark.parametrize(("noise", "levels"), [("each", 2), (0.1, 0)])
 def test_the_linter_accepts_conditions_and_gaps(tmp_path, sir, noise, levels):
-    data = pd.DataFrame({"a": [1, 1, 2], "time": [1, 2, 1], "S": [1, None, 2], "I": [3, 4, 5]})
+    data = pd.DataFrame(
+        {"a": [1, 1, 2], "I(0)": 0.1, "time": [1, 2, 1], "S": [1, None, 2], "I": [3, 4, 5]}
+    )
     path = zoo.export_petab(sir, data, {"k": (0, 5)}, tmp_path, noise=noise)
     errors, count, *free = python(LINT.format(str(path))).split()
     assert (errors, count, len(free)) == ("False", "5", 1 + levels)

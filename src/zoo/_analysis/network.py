@@ -108,7 +108,7 @@ def _network(model: Model) -> Network:
     classes = _linkage_classes(edges)
     complexes = list(dict.fromkeys(end for edge in edges for end in edge))
     rank = _exact_matrix(matrix).rank()
-    equations = typeset.written_equations(document)
+    equations = typeset.written_equations(document, model._values)
     return Network(
         reactions,
         {id_: typeset.text(rate) for id_, rate in equations.items()},

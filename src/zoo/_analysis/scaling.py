@@ -1,6 +1,6 @@
 """Whether a change of variables turns one model into another."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,7 +56,9 @@ def check_scaling(
         if speed == 0 or speed.has(CLOCK_SYMBOL, *map(symbol, before.states)):
             raise ZooError(f"time: expected a constant factor other than zero, not {time!r}")
         given = {target._document.resolve(k): read(f, k) for k, f in substitutions.items()}
-        rates = [Translator(after.definitions)(rate) for rate in after.rates]
+        named = {s.name for value in (speed, *given.values()) for s in value.free_symbols}
+        own, theirs = unit_volumes(original, named), unit_volumes(target, given)
+        rates = [Translator(after.definitions)(rate).xreplace(theirs) for rate in after.rates]
         needed = {s.name for rate in rates for s in rate.free_symbols - {CLOCK_SYMBOL}}
         for id_ in sorted({*needed, *after.states} - given.keys()):
             if id_ not in known:
@@ -65,7 +67,10 @@ def check_scaling(
         table = {symbol(id_): value for id_, value in given.items()} | {
             CLOCK_SYMBOL: speed * CLOCK_SYMBOL
         }
-        flow = {symbol(s): translate(r) for s, r in zip(before.states, before.rates, strict=True)}
+        flow = {
+            symbol(s): translate(r).xreplace(own)
+            for s, r in zip(before.states, before.rates, strict=True)
+        }
         flow[CLOCK_SYMBOL] = 1
         return {
             id_: sum(given[id_].diff(x) * dx for x, dx in flow.items()) / speed
@@ -74,6 +79,14 @@ def check_scaling(
         }
 
     return vanishing(bounded(f"{source}: applying the change of variables", residuals))
+
+
+def unit_volumes(model: Model, named: Collection[str]) -> dict[Sym, int]:
+    """The compartments of size 1 that a formula leaves unsaid, as equations on paper do."""
+    start, structure = model._start(), model._document.structure
+    spoken_for = {*named, *structure.variables, *structure.assigned}
+    sizes = (q.id for q in structure.quantities.values() if q.kind == "compartment")
+    return {symbol(id_): 1 for id_ in sizes if start[id_] == 1 and id_ not in spoken_for}
 
 
 def vanishing(residuals: Mapping[str, Sym]) -> Scaling:

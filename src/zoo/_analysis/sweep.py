@@ -83,7 +83,7 @@ def read_sweep(points: Points, document: Document) -> Sweep:
     else:
         table = read_table(points, document)
         values = table.floats()
-        if table.time is not None or any(column.form for column in table.columns):
+        if table.time is not None or any(c.form not in ("", "start") for c in table.columns):
             raise ZooError(f"{table.source}: a table of value sets has only ids as columns")
         for line, row in zip(table.lines, values, strict=True):
             if np.isnan(row).any():

@@ -42,6 +42,7 @@ def _document(paper: Paper, name: str, place: str) -> Document:
     parts = [(str(path), files.read_text(path)) for path in paths]
     source, text = parts[0]
     if not text.lstrip().startswith("<"):
+        parts = antimony.with_additions(parts, paper.folder)
         text = antimony.to_sbml(parts, paper.folder, trusted=paper.built_in)
     elif len(parts) > 1:
         raise ZooError(f"{place}.file: only a base written in Antimony can be added to")

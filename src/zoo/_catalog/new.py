@@ -63,6 +63,8 @@ def new_paper(folder: files.PathLike, source: files.PathLike | None = None) -> P
     )
     name = re.sub(r"\W|^(?=\d)", "_", model.name, flags=re.ASCII)[:80] or "model"
     first = model._scenario
+    if first.start:
+        warn(f"{source} reports from t = {first.start:g}; a paper folder's scenarios report from 0")
     suffix, text = _model_file(model)
     paper = _PAPER.format(
         name=name,

@@ -32,6 +32,14 @@ class Record(BaseModel):
     )
 
 
+def require_keys(given: set[str], needed: set[str], spare: set[str], user: str) -> None:
+    """For a table whose keys depend on its kind: `spare` are those that it has no use for."""
+    for key in sorted(needed - given):
+        raise ValueError(f"expected the key {key}, which {user} needs")
+    for key in sorted(given & spare):
+        raise ValueError(f"expected no key {key}: {user} does not use it")
+
+
 class FolderError(ZooError):
     """Every mistake in one file of a paper folder."""
 

@@ -11,6 +11,7 @@ import typer
 from zoo._cli import analysis, many_runs, models, papers
 from zoo._cli.output import say
 from zoo._errors import ZooError, ZooWarning
+from zoo._formats.files import keeping_inputs
 from zoo._version import __version__
 
 app = typer.Typer(
@@ -34,7 +35,7 @@ def _root(
 
 
 def run(arguments: list[str]) -> int:
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), keeping_inputs():
         warnings.simplefilter("default", ZooWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:

@@ -107,6 +107,7 @@ def export(
     if everything == (name is not None) or (everything and (scenario or changes or level != 3)):
         raise ZooError("give a model, or --all by itself")
     if name is None:
+        files.require_ours((output or Path("sbml")) / "README.md", "zoo export --all")
         content = collection()
         files.write_all(output or Path("sbml"), content)
         out.say(f"wrote {len(content)} files to {output or 'sbml'}")

@@ -1,7 +1,7 @@
 """Equations for people to read: as text, LaTeX and MathML."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import sympy
 from sympy.printing.mathml import MathMLPresentationPrinter
@@ -12,12 +12,16 @@ from zoo._engines.symbolic import CLOCK_SYMBOL, Sym, Translator, bounded, symbol
 from zoo._formats.document import Document
 
 
-def written_equations(document: Document) -> dict[str, Sym]:
+def written_equations(document: Document, changed: Collection[str]) -> dict[str, Sym]:
     """The right-hand side for each state. Assignment rules stay as the ids they define."""
     structure = document.structure
     refuse_changing_volumes(structure)
     equations = equations_of(structure)
     kept = {k: f for k, f in equations.definitions.items() if k not in structure.assigned}
+    # Antimony puts a model without compartments into one, which its author never wrote.
+    implied = structure.quantities.get("default_compartment")
+    if implied and implied.constant and implied.value == 1 and implied.id not in changed:
+        kept[implied.id] = structure.initial.get(implied.id, 1.0)
     translate = Translator(kept)
     return bounded(
         f"{document.source}: deriving the equations",

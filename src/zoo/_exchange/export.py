@@ -9,6 +9,7 @@ from zoo._engines import peers
 from zoo._engines.cvode import MAX_STEPS
 from zoo._errors import ZooError, listing
 from zoo._formats import files, omex
+from zoo._formats.sbml_edit import SCENARIO_NAMESPACE
 from zoo._formats.sedml_write import write_sedml
 from zoo._model.fidelity import faithful_level_2
 from zoo._model.model import Model, require_model
@@ -41,6 +42,7 @@ def export(model: Model, path: files.PathLike, *, level: int = 3) -> Path:
         companion = target.with_suffix(".model.xml")
         name = quote(companion.name) if "%" in companion.name or ":" in companion.name else None
         content = write_sedml(model._for_other_tools(), name or companion.name, MAX_STEPS)
+        files.require_ours(companion, SCENARIO_NAMESPACE)
         files.write(companion, model.to_sbml())
     else:
         content = sbml_at(model, level)

@@ -79,6 +79,8 @@ def _read_archive(archive: Archive, source: str) -> Experiment:
             )
     if not any(part.scenarios for part in parts):
         parts.append(_only_model(archive, source))
+        for name in (name for name in archive.names if name.lower().endswith(".cps")):
+            parts[-1].warnings.append(f"{source}: {name} is not read, so its tasks are not used")
     nested = [name for name in archive.names if name.lower().endswith((".omex", ".zip", ".sedx"))]
     if nested:
         parts.append(

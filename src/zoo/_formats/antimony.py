@@ -21,6 +21,7 @@ _RESERVED = (
     "delay|rateOf|lambda|not|and|or|xor|rem|quotient"
 )
 _USED_AS_ID = re.compile(rf"(?:^|[;:*/+^,(=>-])\s*\$?({_RESERVED})\s*(?=$|[;:*/+^,)='-])")
+_MODEL = r"(?m)(?:^|;)[ \t]*(?:model|module)\s+\*?\s*{}\b"
 _lock = threading.Lock()
 
 
@@ -40,6 +41,21 @@ def to_sbml(parts: Sequence[tuple[str, str]], folder: Path | None, trusted: bool
     if "error" in answer:
         raise _explain(answer["error"], parts)
     return answer["text"]
+
+
+def with_additions(parts: Sequence[tuple[str, str]], folder: Path) -> list[tuple[str, str]]:
+    """Order a base and its additions so that they are one model, also if the base has a name."""
+    (source, base), *additions = parts
+    for name, text in additions:
+        if re.search(_MODEL.format(r"\w+"), text):
+            raise ZooError(f"{name}: an addition to a base takes no model ... end around it")
+    if not additions or not re.search(_MODEL.format(r"\w+"), base):
+        return list(parts)
+    main = re.search(r'<model\b[^>]* id="(\w+)"', to_sbml(parts[:1], folder))
+    block = main and re.search(_MODEL.format(main[1]) + r"(?s:.*?)(?:^|;)[ \t]*(?=end\b)", base)
+    if not block:
+        return list(parts)
+    return [(source, base[: block.end()]), *additions, (source, base[block.end() :])]
 
 
 def from_sbml(sbml: str, source: str) -> str:

@@ -14,13 +14,18 @@ _WRAPPED = re.compile(r"(amount|concentration)\((.+)\)|\[(.+)\]")
 
 
 class Column(NamedTuple):
-    """A quantity or reaction to report. `form` is empty for what its id means in formulas."""
+    """A quantity or reaction to report. `form` is empty for what its id means in formulas.
+
+    The form `start` is a table's heading `X(0)`: a condition, never a result.
+    """
 
     id: str
-    form: Literal["", "amount", "concentration"] = ""
+    form: Literal["", "amount", "concentration", "start"] = ""
 
     @property
     def label(self) -> str:
+        if self.form == "start":
+            return f"{self.id}(0)"
         return f"{self.form}({self.id})" if self.form else self.id
 
 
@@ -70,8 +75,9 @@ class Document:
         return found[0]
 
     def settable(self, name: str) -> str:
-        """The id of a quantity whose value a user may choose."""
-        id_ = self.resolve(name)
+        """The id of a quantity whose value a user may choose. `X(0)` serves for `X`."""
+        is_start = isinstance(name, str) and name.endswith("(0)") and not self.matches(name)
+        id_ = self.resolve(name.removesuffix("(0)") if is_start else name)
         if id_ not in self.structure.quantities:
             raise ZooError(f"{self.source}: {id_!r} is a reaction, and has no value to set")
         quantity = self.structure.quantities[id_]

@@ -5,7 +5,8 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -22,6 +23,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 
 
@@ -43,6 +45,8 @@ def read_bytes(path: Path) -> bytes:
                 f"{path}: {size / 2**20:,.0f} MiB is past the limit of "
                 f"{MAX_FILE_BYTES // 2**20} MiB for a file"
             )
+        if (inputs := _inputs.get()) is not None:
+            inputs.add(path.resolve())
         return path.read_bytes()
     except OSError as error:
         raise ZooError(f"{path}: cannot be read: {error.strerror}") from None
@@ -96,6 +100,8 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield stream
             return
         target = path.resolve()
+        if target in (_inputs.get() or ()):
+            raise ZooError(f"{path}: is an input of this command; give another name for the output")
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
         try:
@@ -113,6 +119,25 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
 def write(path: Path, content: str | bytes) -> None:
     with replacing(path) as stream:
         stream.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def keeping_inputs() -> Iterator[None]:
+    """Within the block, a file that was read is not written over."""
+    token = _inputs.set(set())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def require_ours(path: Path, mark: str) -> None:
+    """A file that the caller did not name is replaced only if we wrote it, as its `mark` shows."""
+    with suppress(OSError):
+        if path.is_file() and mark.encode() not in path.read_bytes():
+            raise ZooError(
+                f"{path}: would be replaced, and zoo did not write it; nothing was changed"
+            )
 
 
 def write_all(folder: Path, files: Mapping[str, str | bytes]) -> None:

@@ -19,6 +19,7 @@ TableLike: TypeAlias = files.PathLike | pd.DataFrame
 _CLOCK = Column("(time)")
 _TIME_NAMES = ("time", "t", "date", "day", "days", "datetime", "timestamp")
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[].*[)\]]")
+_SCALE = re.compile(r"[(\[](\s*\d|.*(%|\d\d|e\d|per ?cent|thousand|illion|\blog|\bln\b))", re.I)
 _HEADER_WITHIN = 200
 
 
@@ -84,7 +85,8 @@ def _meanings(heading: str, document: Document) -> list[Column]:
         ):
             return [_CLOCK]
         if found := document.matches(name, any_case=True):
-            return [Column(id_) for id_ in found]
+            is_start = name != heading and re.search(r"\(\s*(t\s*=\s*)?0\s*\)$", heading)
+            return [Column(id_, "start" if is_start else "") for id_ in found]
     return []
 
 
@@ -145,6 +147,12 @@ def _columns(
         if len(meanings) > 1:
             options = listing((column.id for column in meanings), "or")
             raise ZooError(f"{place}: the column {heading!r} is ambiguous; name it {options}")
+        is_scaled = _SCALE.search(heading) and not document.matches(heading, any_case=True)
+        if meanings and is_scaled and not meanings[0].form:
+            raise ZooError(
+                f"{place}: the column {heading!r} seems to be scaled, and units are not converted; "
+                "give it in the model's own units, under its bare name"
+            )
         if not meanings or (meanings == [_CLOCK] and heading != clock):
             unused.append(index)
         elif places.setdefault(meanings[0], index) != index:

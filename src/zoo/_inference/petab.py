@@ -15,7 +15,9 @@ from zoo._inference.priors import Prior, PriorLike
 from zoo._inference.problem import Noise, Problem, by_conditions, read_problem
 from zoo._model.model import Model
 
-_INDEX = """format_version: 1
+_MARK = "# Written by sbml-zoo."
+_INDEX = f"""{_MARK}
+format_version: 1
 parameter_file: parameters.tsv
 problems:
 - sbml_files: [model.xml]
@@ -38,7 +40,8 @@ def export_petab(
     for remark in problem.remarks:
         warn(remark)
     start, structure = model._start(), model._document.structure
-    set_by_tables = [*problem.priors, *map(str, problem.data.index.names[:-1])]
+    settable = model._document.settable
+    set_by_tables = [*problem.priors, *(settable(str(k)) for k in problem.data.index.names[:-1])]
     # A value in a table must not be overridden by an initial assignment.
     model = model.with_values({id_: np.nan_to_num(start[id_]) for id_ in set_by_tables})
     taken = set(model._document.ids)
@@ -103,6 +106,9 @@ def export_petab(
         name: table.to_csv(sep="\t", index=False, lineterminator="\n")
         for name, table in tables.items()
     }
+    files.require_ours(target / "problem.yaml", _MARK)
+    for name in () if (target / "problem.yaml").exists() else ("model.xml", *texts):
+        files.require_ours(target / name, _MARK)
     files.write_all(target, {"model.xml": sbml, **texts, "problem.yaml": _INDEX})
     return target / "problem.yaml"
 
@@ -143,7 +149,11 @@ def _experiments(
     for number, (values, rows) in enumerate(by_conditions(problem.data), 1):
         id_ = f"condition_{number}"
         conditions.append(
-            {"conditionId": id_, **initial, **{names[k]: x for k, x in values.items()}}
+            {
+                "conditionId": id_,
+                **initial,
+                **{names[problem.model._document.settable(k)]: x for k, x in values.items()},
+            }
         )
         for label, observable in observables.items():
             seen = rows[label].dropna()

@@ -147,10 +147,11 @@ def read_problem(
 
 
 def split_columns(table: Table, model: Model) -> tuple[list[Column], list[Column]]:
-    """The columns that are conditions, since they name constants, and those that are results."""
+    """The columns that are conditions, since they name constants or starts, and the results."""
     structure = model._document.structure
     computed = {*structure.variables, *structure.assigned, *structure.algebraic_unknowns}
-    conditions = [c for c in table.columns if c.id in structure.quantities and c.id not in computed]
+    constants = structure.quantities.keys() - computed
+    conditions = [c for c in table.columns if c.id in constants or c.form == "start"]
     for column in conditions:
         if None in table.columns[column]:
             line = table.lines[table.columns[column].index(None)]
@@ -194,7 +195,7 @@ def _priors(
     if not isinstance(given, Mapping) or not given:
         raise ZooError("priors must map at least one id to its range, as in {'k': (0, 5)}")
     priors = {document.settable(name): read_prior(name, prior) for name, prior in given.items()}
-    for id_ in priors.keys() & conditions:
+    for id_ in priors.keys() & set(map(document.settable, conditions)):
         raise ZooError(f"{id_} is a column of the data, so it cannot be fitted too")
     return priors
 

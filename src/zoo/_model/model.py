@@ -138,7 +138,7 @@ class Model:
         from zoo._engines.typeset import latex_equations, written_equations
 
         try:
-            return f"${latex_equations(written_equations(self._document))}$"
+            return f"${latex_equations(written_equations(self._document, self._values))}$"
         except ZooError:
             return None
 

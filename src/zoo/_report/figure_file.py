@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from zoo._catalog.papers import Paper
-from zoo._catalog.schema import Name, Positive, Record, Values, read_toml
+from zoo._catalog.schema import Name, Positive, Record, Values, read_toml, require_keys
 from zoo._errors import ZooError, unknown
 from zoo._reproduce.claims import Experiment, Run
 
@@ -55,10 +55,10 @@ class FigureEntry(Record):
     def _suits_its_kind(self) -> Self:
         needed, optional = _KEYS[self.kind]
         special = {key for keys in _KEYS.values() for key in keys[0] | keys[1]}
-        for key in sorted(needed - self.model_fields_set):
-            raise ValueError(f"expected the key {key}, which the kind {self.kind} needs")
-        for key in sorted(self.model_fields_set & special - needed - optional):
-            raise ValueError(f"expected no key {key}: the kind {self.kind} does not use it")
+        spare = special - needed - optional
+        require_keys(self.model_fields_set, needed, spare, f"the kind {self.kind}")
+        if self.kind in ("contours", "posterior", "fit") and len(self.runs) > 1:
+            raise ValueError(f"expected one run, since the kind {self.kind} shows no more")
         if self.kind == "phase" and len(self.variables or []) not in (2, 3):
             raise ValueError("expected two or three variables for a phase portrait")
         if self.ranges is not None and [a < b for a, b in self.ranges.values()] != [True, True]:

@@ -1,5 +1,6 @@
 """Redrawing a paper's figures from `figures.toml`."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ def draw(paper: Paper, entry: FigureEntry) -> tuple[Figure, list[str]]:
                 run,
                 model_for(paper, run.model or entry.model, run.scenario, entry.values, run.values),
             )
-            for run in entry.runs
+            for run in _labelled(entry.runs)
         ]
         if entry.experiment is not None:
             figure = simulated_fit(runs[0][1], entry.experiment).plot(
@@ -41,6 +42,28 @@ def draw(paper: Paper, entry: FigureEntry) -> tuple[Figure, list[str]]:
         raise ZooError(f"{paper.folder / 'figures.toml'}: figure[{entry.id}]: {error}") from None
     inherited = [] if entry.kind == "contours" else [model._scenario.ours for _, model in runs]
     return figure, list(filter(None, dict.fromkeys([*inherited, entry.ours])))
+
+
+def _labelled(runs: list[Trace]) -> list[Trace]:
+    """Runs that share a panel and have no label are named by what sets them apart."""
+
+    def label(run: Trace) -> str:
+        words = [run.model, run.scenario, *(f"{id_} = {x:g}" for id_, x in run.values.items())]
+        return ", ".join(filter(None, words)) or "default"
+
+    unnamed = Counter(run.panel for run in runs if not run.label)
+    return [
+        run.model_copy(update={"label": label(run)})
+        if not run.label and unnamed[run.panel] > 1
+        else run
+        for run in runs
+    ]
+
+
+def _has_a_transient(table: pd.DataFrame) -> bool:
+    """Whether much happens in the first hundredth of the span, which only a log axis shows."""
+    early = table[table.index < table.index[-1] / 100]
+    return bool((early.abs().max() > table.abs().max() / 2).any())
 
 
 def _axis_label(model: Model, id_: str) -> str:
@@ -88,7 +111,10 @@ def _courses(entry: FigureEntry, runs: Runs) -> Figure:
             axis.set(title=plots.plain(run.panel), xlabel=_time_label(model))
             axis.set_ylabel(_axis_label(model, name) if is_split else "population")
             if entry.kind == "sensitivity":
-                axis.set(xscale="log", ylabel=plots.plain(f"d{name} / d{entry.parameter}"))
+                axis.set_ylabel(plots.plain(f"d{name} / d{entry.parameter}"))
+    if entry.kind == "sensitivity" and any(map(_has_a_transient, tables)):
+        for axis in axes:
+            axis.set_xscale("log")
     if not is_split:
         limits = np.array([axis.get_ylim() for axis in axes])
         for axis in axes:

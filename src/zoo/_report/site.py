@@ -20,10 +20,12 @@ from zoo._engines.symbolic import symbol
 from zoo._errors import UnsupportedError, ZooError
 from zoo._exchange.export import archive
 from zoo._formats import files
+from zoo._formats.tables import read_table
 from zoo._model.model import Model
 from zoo._report.figure_file import FigureEntry, read_figures
 from zoo._report.figures import draw
 from zoo._reproduce.checks import Check
+from zoo._reproduce.claims import Claim
 from zoo._reproduce.run import VERDICTS, run_claims
 from zoo._version import __version__
 
@@ -35,6 +37,7 @@ def report(target: files.PathLike | None = None, folder: files.PathLike = "site"
     destination = files.as_path(folder)
     if destination.exists() and not destination.is_dir():
         raise ZooError(f"{destination}: is a file; the report needs a folder")
+    files.require_ours(destination / "index.html", "Made by sbml-zoo")
     site: dict[str, str | bytes] = {}
     pages = [_Page(paper, only, site).context() for paper, only in select_papers(target)]
     templates = jinja2.Environment(
@@ -86,10 +89,19 @@ class _Page:
             "slug": self._slug,
             "citation": paper.citation,
             "outcomes": outcomes,
+            "unused": {outcome.claim.id: self._unused(outcome.claim) for outcome in outcomes},
             "counts": Counter(outcome.verdict for outcome in outcomes),
             "figures": figures,
             "models": models,
         }
+
+    def _unused(self, claim: Claim) -> list[str]:
+        """The rows and columns of a claim's table that were not checked."""
+        if claim.table is None:
+            return []
+        path = self._paper.file(claim.table, "table")
+        remarks = read_table(path, paper_model(self._paper, claim.model)._document).remarks
+        return [remark.replace(str(path), claim.table) for remark in remarks]
 
     def _add(self, name: str, content: str | bytes) -> str:
         self._site[f"{self._slug}/{name}"] = content
@@ -108,7 +120,7 @@ class _Page:
             found, refusal = network(model), ""
             equations = [
                 (Markup(typeset.mathml(symbol(id_))), Markup(typeset.mathml(rate)))
-                for id_, rate in typeset.written_equations(document).items()
+                for id_, rate in typeset.written_equations(document, model._values).items()
             ]
         except UnsupportedError as error:
             found, refusal, equations = None, str(error), []

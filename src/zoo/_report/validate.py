@@ -23,6 +23,7 @@ from zoo._reproduce.claims import read_claims
 from zoo._reproduce.run import judge
 
 Row = tuple[str, int | None, str, str]
+_TOML_FILES = ("paper.toml", "claims.toml", "figures.toml")
 
 
 def validate(target: files.PathLike) -> pd.DataFrame:
@@ -133,6 +134,11 @@ def _paper(paper: Paper, rows: list[Row], only: str | None = None) -> None:
             if entry.model in usable:
                 _attempt(rows, paper.folder / "figures.toml", partial(draw, paper, entry))
 
+    for path in sorted(paper.folder.glob("*.toml")):
+        if path.name not in _TOML_FILES:
+            rows.append(
+                (str(path), None, "warning", f"is not read; only {listing(_TOML_FILES)} are")
+            )
     usable = []
     for name in [only] if only else paper.models:
         before = len(rows)

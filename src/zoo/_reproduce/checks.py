@@ -1,5 +1,6 @@
 """Printed against computed, one comparison at a time."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from zoo._analysis.scaling import Scaling, check_scaling, vanishing
+from zoo._analysis.scaling import Scaling, check_scaling, unit_volumes, vanishing
 from zoo._catalog.papers import Paper
 from zoo._engines.equations import plain_equations
 from zoo._engines.numeric import CLOCK, Program
@@ -22,6 +23,11 @@ from zoo._reproduce.printed import matches, read_printed
 
 RELATIVE_TOLERANCE = 1e-6
 
+_WORDS = {
+    "stability": ("stable", "unstable", "undecided", "absent"),
+    "exists": ("yes", "no"),
+    "behaviour": ("rest", "cycle", "chaos", "undecided"),
+}
 _OPPOSITES = {"yes": "no", "no": "yes"}
 
 
@@ -47,7 +53,7 @@ def checks_of(paper: Paper, claim: Claim) -> list[Check]:
                 *(f"{k} = {x:g}" for k, x in values.items()),
             ]
             cases.append(
-                (", ".join(words), model_for(paper, claim.model, name, values, claim.values))
+                (", ".join(words), model_for(paper, claim.model, name, claim.values, values))
             )
     if claim.expect is None:
         direct = _table if claim.measure == "table" else _formulas
@@ -68,15 +74,24 @@ def checks_of(paper: Paper, claim: Claim) -> list[Check]:
 
 
 def _other(paper: Paper, run: Run, model: Model) -> Model:
-    """The run to compare with: by default the same model, in the same scenario if it has that."""
+    """The run to compare with: by default the same model, in the same scenario if it has that.
+
+    It shares the claim's changed values, as far as it has their ids.
+    """
     other = model_for(paper, run.model or model.name, run.scenario)
     if run.scenario is None and model.scenario in other.scenarios:
         other = other.with_scenario(model.scenario)
-    return other.with_values(run.values)
+    changed = model._values.items() - model._scenario.values.items()
+    structure = other._document.structure
+    known = structure.quantities.keys() - structure.assigned.keys()
+    return other.with_values({k: x for k, x in changed if k in known}).with_values(run.values)
 
 
 def _table(paper: Paper, claim: Claim, case: str, model: Model) -> Iterator[Check]:
     table = read_printed(paper.file(claim.table or "", "table"), model)
+    for id_ in map(model._document.settable, [*claim.values, *claim.each[0]]):
+        if id_ in table.condition_ids:
+            raise ZooError(f"values: {id_} is a column of {claim.table}, so it cannot be set too")
     computed = table.compute(model)
     agreement = matches(computed, table.printed, claim.rounding)
     for (row, column), printed, value, agrees in zip(
@@ -116,12 +131,15 @@ def _same_equations(model: Model, formulas: dict[str, str]) -> Scaling:
         if id_ not in equations.states:
             raise unknown("variable", id_, equations.states, "formulas")
         printed = known_formula(text, f"formulas.{id_}", model._document.ids)
-        residuals[id_] = translate(f"{id_}'") - translate(printed)
+        residuals[id_] = (translate(f"{id_}'") - translate(printed)).xreplace(
+            unit_volumes(model, ids(printed))
+        )
     return vanishing(residuals)
 
 
 def known_formula(text: str, where: str, known: dict[str, Any]) -> Expr:
-    formula = parse_formula(text, where, known)
+    # A name with a point that is not known must reach the check below, and not the parser.
+    formula = parse_formula(text, where, {*known, *re.findall(r"\b[^\W\d]\w*(?:\.\w+)+", text)})
     for id_ in ids(formula):
         if id_ not in known:
             raise unknown("name", id_, known.keys() - {CLOCK}, where)
@@ -160,13 +178,17 @@ class _Judge:
             )
             return
         for case, facts in measured:
-            printed, computed, holds = self._compare(facts)
-            if rule.when is not None and not np.all(self._number("when", facts)):
-                printed, holds = (
-                    _OPPOSITES.get(printed, f"not {printed}"),
-                    not holds and not computed.startswith("nan"),
-                )
-            yield Check(case, self._quantity, printed, computed, holds)
+            wanted = True if rule.when is None else self._number("when", facts) != 0
+            if rule.is_ is None and rule.printed is None:
+                printed, computed, holds, is_wanted = self._bound(facts, wanted)
+            elif np.size(wanted) != 1:
+                raise ZooError(f"{self._place}.when: expected one truth value, not a time course")
+            else:
+                (printed, computed, holds), is_wanted = self._exact(facts), bool(np.all(wanted))
+            if not is_wanted:
+                printed = _OPPOSITES.get(printed, f"not {printed}")
+            agrees = holds == is_wanted and not computed.startswith("nan")
+            yield Check(case, self._quantity, printed, computed, agrees)
 
     def _number(self, key: str, facts: Facts) -> Any:
         where = f"{self._place}.{key}"
@@ -178,29 +200,48 @@ class _Judge:
                 )
         return program(facts)[0]
 
-    def _compare(self, facts: Facts) -> tuple[str, str, bool]:
+    def _exact(self, facts: Facts) -> tuple[str, str, bool]:
+        """A word, or a number at its printed precision."""
         rule = self._rule
         if rule.is_ is not None:
             words = [name for name, value in facts.items() if isinstance(value, str)]
             if rule.of not in words:
                 raise unknown("word", rule.of, words, f"{self._place}.of")
+            if rule.is_ not in _WORDS[rule.of]:
+                raise unknown(rule.of, rule.is_, _WORDS[rule.of], f"{self._place}.is")
             return rule.is_, facts[rule.of], facts[rule.of] == rule.is_
-        value = self._number("of", facts)
-        if rule.printed is not None:
-            if np.size(value) != 1:
-                raise ZooError(f"{self._place}.of: expected one number, not a time course")
-            number = Decimal(rule.printed)
-            agrees = matches(np.ravel(value), [number], self._claim.rounding)[0]
-            return rule.printed, _beside(float(np.ravel(value)[0]), number), bool(agrees)
+        value, number = np.ravel(self._number("of", facts)), Decimal(rule.printed or 0)
+        if len(value) != 1:
+            raise ZooError(f"{self._place}.of: expected one number, not a time course")
+        agrees = matches(value, [number], self._claim.rounding)[0]
+        return str(rule.printed), _beside(float(value[0]), number), bool(agrees)
+
+    def _bound(self, facts: Facts, wanted: Any) -> tuple[str, str, bool, bool]:
+        """At the worst time: both sides, whether the rule holds, and whether it should."""
+        rule = self._rule
         key = next(key for key in ("equals", "above", "below") if getattr(rule, key) is not None)
-        ours, theirs = (np.ravel(x) for x in np.broadcast_arrays(value, self._number(key, facts)))
+        sides = self._number("of", facts), self._number(key, facts), wanted
+        ours, theirs, wanted = (np.ravel(x) for x in np.broadcast_arrays(*sides))
         if key == "equals":
-            allowed = rule.within or RELATIVE_TOLERANCE * abs(ours).max() + 1e-14
-            margin = allowed - abs(ours - theirs)
+            size = abs(ours).max() if theirs.any() else self._largest_term(facts)
+            margin = (rule.within or RELATIVE_TOLERANCE * size + 1e-14) - abs(ours - theirs)
         else:
             margin = ours - theirs if key == "above" else theirs - ours
-        worst = int(np.nan_to_num(margin, nan=-np.inf).argmin())
+        room = np.where((margin > 0) == wanted, abs(margin), -abs(margin) - 1e-300)
+        worst = int(np.nan_to_num(room, nan=-np.inf).argmin())
         moment = f" at t = {facts[CLOCK][worst]:.6g}" if len(ours) > 1 else ""
         printed = f"{'' if key == 'equals' else key + ' '}{theirs[worst] + 0.0:.7g}"
         printed += f" \u00b1 {rule.within:g}" if rule.within else ""
-        return printed, f"{ours[worst] + 0.0:.7g}{moment}", bool(margin[worst] > 0)
+        computed = f"{ours[worst] + 0.0:.7g}{moment}"
+        return printed, computed, bool(margin[worst] > 0), bool(wanted[worst])
+
+    def _largest_term(self, facts: Facts) -> float:
+        """A sum that should be zero is measured by what cancels in it."""
+        pending, terms = [known_formula(self._rule.of, self._place, facts)], []
+        while pending:
+            term = pending.pop()
+            if isinstance(term, tuple) and term[0] in ("plus", "minus"):
+                pending += term[1:]
+            else:
+                terms.append(term)
+        return max((float(np.max(abs(x))) for x in Program(terms, {})(facts)), default=0.0)

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from zoo._catalog.build import paper_model
 from zoo._catalog.papers import Paper
-from zoo._catalog.schema import Name, Positive, Record, Values, read_toml
+from zoo._catalog.schema import Name, Positive, Record, Values, read_toml, require_keys
 from zoo._errors import ZooError, listing, unknown
 from zoo._model.model import Model
 from zoo._reproduce.printed import Rounding
@@ -120,14 +120,16 @@ class Claim(Setup):
     @model_validator(mode="after")
     def _suits_its_measure(self) -> Self:
         needed, optional = _KEYS[self.measure]
-        allowed = needed | optional | {"values", "rounding"}
-        given = self.model_fields_set | (
-            self.correction.model_fields_set if self.correction else set()
-        )
-        for key in sorted(needed - self.model_fields_set):
-            raise ValueError(f"expected the key {key}, which the measure {self.measure} needs")
-        for key in sorted(given & set(Setup.model_fields) - allowed):
-            raise ValueError(f"expected no key {key}: the measure {self.measure} does not use it")
+        spare = set(Setup.model_fields) - needed - optional - {"values", "rounding"}
+        require_keys(self.model_fields_set, needed, spare, f"the measure {self.measure}")
+        if self.times is not None and self.end is not None:
+            raise ValueError("expected either times or end, not both")
+        if self.correction is not None:
+            require_keys(
+                self.correction.model_fields_set, set(), spare, f"the measure {self.measure}"
+            )
+            for id_ in sorted(self.correction.values.keys() & {k for v in self.each for k in v}):
+                raise ValueError(f"expected {id_} in each or in the correction's values, not both")
         return self
 
     def corrected(self) -> Self | None:
@@ -137,6 +139,8 @@ class Claim(Setup):
             key: getattr(self.correction, key)
             for key in self.correction.model_fields_set - {"note"}
         }
+        if changes.keys() & {"times", "end"}:
+            changes |= {"times": self.correction.times, "end": self.correction.end}
         changes["values"] = self.values | self.correction.values
         if self.formulas is not None:
             changes["formulas"] = self.formulas | (self.correction.formulas or {})

@@ -1,5 +1,6 @@
 """The measures: each turns a model into named facts, by the package's general functions."""
 
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -49,19 +50,29 @@ def _trajectory(model: Model, claim: Claim) -> Facts:
     structure = model._document.structure
     table = model.simulate(**_span(claim), select=list({*structure.variables, *structure.assigned}))
     facts: Facts = {CLOCK: table.index.to_numpy()}
+    rules = " ".join(str(rule.model_dump().values()) for rule in claim.expect or [])
     for id_, column in table.items():
-        values = facts[str(id_)] = column.to_numpy()
-        summary = {
-            "end": values[-1],
-            "min": values.min(),
-            "max": values.max(),
-            "range": np.ptp(values),
-        }
+        facts[str(id_)], facts[f"{id_}.end"] = column.to_numpy(), column.iloc[-1]
+        # Finding extremes takes more runs, so they are NaN where the claim does not ask for them.
+        low = high = peak_time = np.nan
+        if re.search(rf"\b{id_}\.(min|max|range|peak_time)\b", rules):
+            span = table.index[0], table.index[-1]
+            (_, low), (peak_time, high) = (_extreme(model, str(id_), span, s) for s in (-1, 1))
+        summary = {"min": low, "max": high, "range": high - low, "peak_time": peak_time}
         facts |= {f"{id_}.{key}": value for key, value in summary.items()}
-        facts[f"{id_}.peak_time"] = column.idxmax()
     equations = equations_of(structure)
     rates = equations.program(model._start() | facts)
     return facts | {f"{id_}.rate": rate for id_, rate in zip(equations.states, rates, strict=True)}
+
+
+def _extreme(model: Model, id_: str, span: tuple[float, float], sign: int) -> tuple[float, float]:
+    """When a variable is largest, or smallest, and its value: on a grid, then on a finer one."""
+    for _ in range(2):
+        times = np.linspace(*span, _POINTS)
+        values = model.simulate(times=times, select=[id_]).to_numpy()[:, 0]
+        best = int((sign * values).argmax())
+        span = times[max(best - 1, 0)], times[min(best + 1, _POINTS - 1)]
+    return float(times[best]), float(values[best])
 
 
 def _at(model: Model, point: Equilibrium) -> Facts:

@@ -96,7 +96,7 @@ def read_printed(table: TableLike, model: Model) -> PrintedTable:
     for remark in found.remarks:
         warn(remark)
     for column in conditions:
-        if column.form:
+        if column.form not in ("", "start"):
             raise ZooError(f"{found.source}: {column.label} cannot be a condition")
     count = len(found.lines)
     values = (
