@@ -82,6 +82,19 @@ def rosenzweig_macarthur():
     return zoo.load(ROOT / "examples" / "holling.ode")
 
 
+def sir_with_births(size):
+    """After the first epidemic the infected fall far below 1e-100, and still come back."""
+    odes = {"S": "u*N - b*S*I/N - u*S", "I": "b*S*I/N - (g + u)*I", "R": "g*I - u*R"}
+    values = {"S": size - 1, "I": 1, "R": 0, "N": size, "b": 0.5, "g": 0.2, "u": 4e-5}
+    return zoo.from_odes(odes, values)
+
+
+def competitors(size):
+    """Every point with x + y = K is at rest, and y/x^2 never changes."""
+    odes = {"x": "x*(1 - (x + y)/K)", "y": "2*y*(1 - (x + y)/K)"}
+    return zoo.from_odes(odes, {"x": 1e-3 * size, "y": 1e-9 * size, "K": size})
+
+
 def switch(x):
     """x' = a - 11x + 6x^2 - x^3, which at a = 6 rests at 1, 2 and 3."""
     return zoo.from_odes({"x": "a - 11*x + 6*x^2 - x^3"}, {"x": x, "a": 6})

@@ -40,6 +40,14 @@ def test_the_branch_passes_through_folds_with_its_stability(tmp_path):
     assert (tmp_path / "d.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_two_strains_swap_along_a_line_of_equilibria():
+    odes = {"S": "0.1 - (2*I + b*J)*S - 0.1*S", "I": "2*I*S - 1.1*I", "J": "b*J*S - 1.1*J"}
+    model = zoo.from_odes(odes, {"S": 0.5, "I": 0.01, "J": 0.01, "b": 3})
+    points = zoo.continuation(model, "b", (0.5, 4)).points
+    assert points["kind"].tolist() == ["transcritical", "degenerate", "degenerate"]
+    np.testing.assert_allclose(points["value"], [1.1, 2, 2])
+
+
 def test_a_continuum_cannot_be_followed(sir):
     with pytest.raises(zoo.SolverError, match="not isolated"):
         zoo.continuation(sir, "k", (1, 5))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import zoo
-from helpers import antimony
+from helpers import antimony, rosenzweig_macarthur
 
 
 def test_lorenz_is_chaotic():
@@ -23,6 +23,11 @@ def test_a_circle():
     run = zoo.long_run(antimony("x' = x*q - 2*y; y' = y*q + 2*x; q := 1 - x^2 - y^2; x = 3; y = 0"))
     assert (run.kind, run.period) == ("cycle", pytest.approx(np.pi))
     np.testing.assert_allclose(run.ranges, [[-1, 1], [-1, 1]], atol=1e-6)
+
+
+def test_a_cycle_with_deep_troughs_has_an_exponent_of_zero():
+    run = zoo.long_run(rosenzweig_macarthur().with_values(K=15, e=0.1, d=0.05))
+    assert run.kind == "cycle" and abs(run.lyapunov) < 1e-4 and run.ranges["min"]["N"] < 1e-20
 
 
 def test_a_focus_that_rings_for_long_is_at_rest():

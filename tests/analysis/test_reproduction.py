@@ -39,6 +39,55 @@ def test_where_all_become_susceptible_again_the_whole_population_counts(text):
     assert (found.value, found.state["S"]) == pytest.approx((2.5, 100))
 
 
+ROSS = (
+    "x' = m*a*b*y*(1 - x) - g*x; y' = a*c*x*(1 - y) - u*y; x = 0.01; y = 0; m = 2; a = 3; c = 0.1"
+)
+FORMS = {
+    "one equation": ("I' = b*I*(N - I)/N - g*I", lambda b: b / 0.2),
+    "R0 as a parameter": ("I' = b*g*I*(1 - I/N) - g*I", lambda b: b),
+    "S by a rule": ("S := N - I; -> I; b*S*I/N; I -> ; g*I", lambda b: b / 0.2),
+    "S held fixed": ("$S + I => 2 I; b*S*I/N; I => ; g*I; S = 1e6", lambda b: b / 0.2),
+    "linear": ("I' = b*I - g*I", lambda b: b / 0.2),
+    "linear, with a latent stage": (
+        "E' = b*I - s*E; I' = p*s*E - (1 - p)*g*I; E = 0; s = 3; p = 0.25",
+        lambda b: b / 0.6,
+    ),
+    "S eliminated, with vaccination": (
+        "E' = b*(N - E - I - R)*I/N - s*E; I' = s*E - g*I; R' = g*I + v*(N - E - I - R) - v*R"
+        "; E = 0; R = 0; s = 3; v = 0.1",
+        lambda b: b / 0.4,
+    ),
+    "exponential incidence": (
+        "S -> I; 10*(1 - exp(-b*I/(10*(S + I + R))))*S; I -> R; g*I; S = 1e6; R = 0",
+        lambda b: b / 0.2,
+    ),
+    "a leaky vaccine": (
+        "S' = -(1 - e)*b*S*I/N; I' = (1 - e)*b*S*I/N - g*I; S = 1e6; e = 0.75",
+        lambda b: b / 0.8,
+    ),
+    "infected births that sustain it": (
+        "S' = N - S - b*S*I/N; I' = b*S*I/N + q*I - g*I; S = 1e6; q = 0.3",
+        lambda b: (b + 0.3) / 0.2,
+    ),
+    "Ross": (f"{ROSS}; u = 0.5", lambda b: np.sqrt(18 * b)),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_ways_in_which_people_write_an_infection(form):
+    text, expected = FORMS[form]
+    model = antimony(f"{text}; {'' if form == 'Ross' else 'I = 1;'} N = 1e6; g = 0.2; b = 1")
+    infected = [id_ for id_ in ("E", "I", "x", "y") if id_ in model.simulate(times=[0])]
+    for b in (0, 0.01, 0.1, 0.5, 3):
+        found = zoo.reproduction_number(model.with_values(b=b), infected)
+        assert found == pytest.approx(expected(b)), b
+
+
+def test_gain_and_loss_in_one_number_cannot_be_told_apart():
+    with pytest.raises(zoo.UnsupportedError, match="own parameter"):
+        zoo.reproduction_number(antimony("I' = -0.1*I - 0.1*I^2; I = 0.5"), ["I"])
+
+
 def test_the_closed_form_holds_at_other_values():
     text = zoo.next_generation(zoo.load("seir_vital_dynamics")).closed_form
     values = {"phi": 2.0, "chi": 3.0, "alpha": 5.0, "m": 7.0, "beta": 11.0}

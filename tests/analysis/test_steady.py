@@ -3,7 +3,15 @@ import pytest
 from scipy.optimize import brentq
 
 import zoo
-from helpers import antimony, brusselator, switch, with_event
+from helpers import (
+    antimony,
+    brusselator,
+    competitors,
+    rosenzweig_macarthur,
+    sir_with_births,
+    switch,
+    with_event,
+)
 
 PELICAN = [
     ({}, [15.823207, 6.636971, 0.874638, 0.565430], -0.006068),
@@ -62,6 +70,24 @@ def test_endemic_and_disease_free_starts():
     free = zoo.steady_state(model.with_values(S=1, I=0))
     np.testing.assert_allclose(free.state, [10 / 3, 0, 0, 0])
     np.testing.assert_allclose(free.eigenvalues, [0.012951, -0.03, -0.03, -0.102951], atol=1e-6)
+
+
+@pytest.mark.parametrize("size", [1e6, 1e8])
+def test_an_endemic_point_behind_very_deep_troughs(size):
+    point = zoo.steady_state(sir_with_births(size))
+    assert (point.state["S"], point.stable) == (pytest.approx(size * 0.20004 / 0.5), True)
+
+
+@pytest.mark.parametrize("size", [1, 1e9])
+def test_a_rest_point_on_a_continuum(size):
+    x = (np.sqrt(1.004) - 1) / 2e-3
+    np.testing.assert_allclose(zoo.steady_state(competitors(size)).state / size, [x, 1 - x], 1e-6)
+    assert [point.continuum for point in zoo.equilibria(competitors(size))] == [0, 1]
+
+
+def test_the_point_inside_a_cycle_that_hugs_the_axes():
+    model = rosenzweig_macarthur().with_values(N=1e8, P=1, K=2e9, a=1e4, h=1e8, e=1e-5, d=0.05)
+    np.testing.assert_allclose(zoo.steady_state(model).state, [1e8, 19_000])
 
 
 def test_growth_without_end_has_no_steady_state():

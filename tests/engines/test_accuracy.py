@@ -5,13 +5,15 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import zoo
-from helpers import antimony, campaign, gap, with_event
+from helpers import antimony, campaign, gap, sir_with_births, with_event
 from zoo._engines import cvode
 
 
 def reference(rates, start, times):
     span = (0, times[-1])
-    return solve_ivp(rates, span, start, "DOP853", times, rtol=1e-13, atol=1e-15).y.T
+    # A trial step that overflows is rejected like any other that is too long.
+    with np.errstate(all="ignore"):
+        return solve_ivp(rates, span, start, "DOP853", times, rtol=1e-13, atol=1e-15).y.T
 
 
 def test_pelican_model_is_system_1(pelican):
@@ -70,10 +72,27 @@ def test_a_population_that_nearly_dies_out_comes_back_right(atol):
     assert gap(model.simulate(times=times, atol=atol), np.exp(logs)) < 1e-4
 
 
-def test_a_trough_beyond_floating_point_is_never_passed_off():
+def test_a_trough_beyond_floating_point_is_solved_in_logarithms():
     model = zoo.load("mouse_cat_scaled").with_values(mu=1, M=1000, C=20)
+    times = np.linspace(0, 1500, 3001)
+    logs = reference(lambda _, x: [1 - np.exp(x[1]), np.exp(x[0]) - 1], np.log([1000, 20]), times)
+    assert logs.min() < -1000 and logs[2000:, 0].max() > 5
+    assert gap(model.simulate(times=times), np.exp(logs)) < 1e-4
+
+
+def test_a_trough_that_nothing_resolves_is_never_passed_off():
+    text = "M' = M - M*C; C' = M*C - C; M = 1000; C = 20; z = 0; at time > 1: z = 1"
     with pytest.raises((zoo.AccuracyWarning, zoo.SolverError)):
-        model.simulate(3000)
+        antimony(text).simulate(3000)
+
+
+@pytest.mark.parametrize("end", [12_000, 25_000, 60_000])
+def test_an_epidemic_returns_on_time_after_a_long_absence(end):
+    def rates(_, x):
+        return [40 - 0.5e-6 * x[0] * np.exp(x[1]) - 4e-5 * x[0], 0.5e-6 * x[0] - 0.20004]
+
+    result = sir_with_births(1e6).simulate(end)
+    assert gap(result["S"], reference(rates, [1e6 - 1, 0], result.index)[:, 0]) < 1e-5
 
 
 def test_plain_decay_takes_one_solve(monkeypatch):

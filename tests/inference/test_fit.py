@@ -81,6 +81,17 @@ def test_one_species_with_gaps_and_an_initial_value(sir):
     assert fit.model.parameters["k"] == fit.summary["mean"]["k"]
 
 
+@pytest.mark.parametrize("size", [1e8, 1e9])
+def test_a_prior_far_wider_than_the_value_changes_nothing(sir, size):
+    model = sir.with_values(S=size, I=10, k=0.5 / size, a=0.2)
+    data = noisy(model, 3e-3 * size, end=120, points=31, select=["I"])
+    narrow, wide = (
+        zoo.fit(model, data, {"k": (0, high), "a": (0, 1)}, method="least_squares", seed=1).summary
+        for high in (10 / size, 1)
+    )
+    np.testing.assert_allclose(wide, narrow, rtol=1e-3)
+
+
 def test_the_order_and_dress_of_the_rows_do_not_matter(tmp_path):
     table = pd.read_csv(OBSERVATIONS).sample(frac=1, random_state=0)
     path = write(tmp_path / "t.csv", table.to_csv(sep=";", decimal=",", index=False))

@@ -31,8 +31,8 @@ class Continuation:
     """Equilibria along a parameter.
 
     `branch` has a row for each step: the parameter, the variables, `stable`, the `leading` real
-    part, and the number of its `curve`. `points` has the `kind` (hopf, fold, transcritical or
-    pitchfork), the parameter's `value` and the variables.
+    part, and the number of its `curve`. `points` has the `kind` (hopf, fold, transcritical,
+    pitchfork or degenerate), the parameter's `value` and the variables.
     """
 
     parameter: str
@@ -294,8 +294,14 @@ class _Tracer:
         return np.linalg.svd(matrix)[2][-2:]
 
     def _kind_of_crossing(self, point: _Node) -> str:
-        """At a pitchfork the other curve lies on one side of the parameter's value."""
+        """At a pitchfork the other curve lies on one side of the parameter's value.
+
+        At a degenerate point it stays at that value: there is a line of equilibria.
+        """
         shifts = [u[-1] - point.u[-1] for u in self._offshoots(point, 1e-3) if u is not None]
+        far = [u[-1] for u in self._offshoots(point, 0.1) if u is not None]
+        if far and np.allclose(far, point.u[-1], rtol=0, atol=1e-8 * self._weights(point.u)[-1]):
+            return "degenerate"
         return "pitchfork" if len(shifts) == 2 and shifts[0] * shifts[1] > 0 else "transcritical"
 
     def _switch(self, point: _Node) -> None:

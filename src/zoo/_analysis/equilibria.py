@@ -120,7 +120,10 @@ def _search(field: Field, positive: tuple[int, ...] | None = None) -> Array:
     if fate.equilibrium is not None:
         guesses = np.vstack([fate.equilibrium, guesses])
     scale = np.full(n, size)
-    parts = [newton(field, part, scale, 50) for part in np.array_split(guesses, 1 + n * n // 50)]
+    parts = [
+        newton(field, part, scale, 50, singular=positive is not None)
+        for part in np.array_split(guesses, 1 + n * n // 50)
+    ]
     points: Array = np.vstack([roots.x[roots.found] for roots in parts])
     # Far enough out, rates that only fade, such as exp(-x), pass for zero.
     points = points[(points >= 0).all(axis=1) & (points.max(axis=1) < 1e12 * size)]

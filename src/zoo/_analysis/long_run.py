@@ -65,7 +65,7 @@ def _classify(field: Field, past: Array, span: float) -> LongRun:
         table = trajectory(field, window, _SAMPLES, state)
         state, period = table[-1], _period(field, table, window, lead, scale)
         if period is not None:
-            exponent, _ = _lyapunov(field, state, scale, period, 200)
+            exponent, _ = _lyapunov(field, table, scale, period, 200)
             ranges = _ranges(field, trajectory(field, period, _SAMPLES, state))
             return LongRun("cycle", exponent, ranges, period)
         state = trajectory(field, wait * window, 1001, state)[-1]
@@ -73,7 +73,7 @@ def _classify(field: Field, past: Array, span: float) -> LongRun:
     if (np.ptp(table, axis=0) / scale).max() < 1e-7:
         leading = reachable_eigenvalues(field, field.jacobian(table[-1:]), past)[1]
         return LongRun("rest", leading, _ranges(field, table[-1:]))
-    exponent, error = _lyapunov(field, state, scale, turn, 2400)
+    exponent, error = _lyapunov(field, table, scale, turn, 2400)
     if exponent > 5 * error and exponent * turn > 0.01:
         return LongRun("chaos", exponent, _ranges(field, table))
     reason = "it neither repeats nor diverges: it may be quasi-periodic, or settle very slowly"
@@ -105,17 +105,25 @@ def _period(field: Field, table: Array, window: float, lead: int, scale: Array) 
     return None
 
 
-def _lyapunov(field: Field, x: Array, scale: Array, lap: float, laps: int) -> tuple[float, float]:
+def _lyapunov(
+    field: Field, past: Array, scale: Array, lap: float, laps: int
+) -> tuple[float, float]:
     """Benettin's method, a neighbour pulled back after each lap: the mean and its error."""
     model = field.model
     plan = plan_for(model._scenario, lap, 41, select=field.states)
 
+    # A population that comes back from its troughs is measured against its size even there.
+    x, floor = past[-1], 1e-6 * scale
+    returns = past[len(past) // 2 :].max(axis=0) > floor
+    floor = np.where(returns, np.clip(past.min(axis=0), 1e-120 * scale, floor), floor)
+    atol = min(1e-30, 1e-12 * float((floor / scale).min())) if field.is_population else 1e-30
+
     def advance(start: Array) -> Array:
         state = dict(zip(field.states, start.tolist(), strict=True))
-        return np.asarray(cvode.run(plan, model._values, 1e-10, 1e-30, state)[-1])
+        return np.asarray(cvode.run(plan, model._values, 1e-10, atol, state)[-1])
 
     def weights(point: Array) -> Array:
-        return np.maximum(abs(point), 1e-6 * scale) if field.is_population else scale
+        return np.maximum(abs(point), floor) if field.is_population else scale
 
     gap = 1e-5
     direction = np.random.default_rng(0).normal(size=len(x)) * (x != 0)

@@ -1,6 +1,7 @@
 """Finding equilibria from guesses, and verifying them."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -53,8 +54,22 @@ def solve_linear(matrices: Array, vectors: Array) -> Array:
         return np.asarray((np.linalg.pinv(matrices) @ vectors[..., None])[..., 0], dtype=float)
 
 
-def newton(field: Field, guesses: Array, scale: Array, iterations: int = 60) -> Roots:
-    """Newton's method from each guess. `scale` is a typical size of each state, for rounding."""
+def _shortest_steps(matrices: Array, vectors: Array, scale: Array) -> Array:
+    """Steps that do not run along a continuum, where the matrix is singular but for rounding."""
+    scaled = matrices * scale
+    weights = np.maximum(abs(scaled).max(axis=2), 1e-300)
+    inverse = np.linalg.pinv(scaled / weights[..., None], rcond=1e-7)
+    return np.asarray((inverse @ (vectors / weights)[..., None])[..., 0] * scale)
+
+
+def newton(
+    field: Field, guesses: Array, scale: Array, iterations: int = 60, singular: bool = False
+) -> Roots:
+    """Newton's method from each guess. `scale` is a typical size of each state, for rounding.
+
+    With `singular` it heads for the nearest point of a continuum.
+    """
+    solve = partial(_shortest_steps, scale=scale) if singular else solve_linear
     x = np.array(guesses, dtype=float)
     active = np.arange(len(x))
     with np.errstate(all="ignore"):
@@ -63,7 +78,7 @@ def newton(field: Field, guesses: Array, scale: Array, iterations: int = 60) -> 
             matrix, residual = part.with_laws(part.jacobian(x[active])), part.residual(x[active])
             usable = np.isfinite(matrix).all(axis=(1, 2)) & np.isfinite(residual).all(axis=1)
             active = active[usable]
-            step = solve_linear(matrix[usable], residual[usable])
+            step = solve(matrix[usable], residual[usable])
             x[active] -= step
             # What is left after a step is about its square, unless the root is degenerate.
             active = active[(abs(step) > 1e-8 * abs(x[active]) + 1e-14 * scale).any(axis=1)]

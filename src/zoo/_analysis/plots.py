@@ -122,7 +122,7 @@ def sensitivity(table: pd.DataFrame) -> "Figure":
 
 def bifurcation(parameter: str, branch: pd.DataFrame, points: pd.DataFrame) -> "Figure":
     figure, pairs = panel_each(list(points.columns[2:]))
-    markers = {"hopf": "o", "fold": "s", "transcritical": "D", "pitchfork": "^"}
+    markers = {"hopf": "o", "fold": "s", "transcritical": "D", "pitchfork": "^", "degenerate": "x"}
     for column, (_, axis) in enumerate(pairs):
         for _, curve in branch.groupby(branch.iloc[:, -1]):
             stable = curve.iloc[:, -3].to_numpy(dtype=float, na_value=np.nan)

@@ -10,11 +10,12 @@ import pandas as pd
 import sympy
 
 from zoo._analysis.field import Field
+from zoo._analysis.infections import new_infections
 from zoo._analysis.newton import Equilibrium, describe, verify
 from zoo._analysis.steady import follow, reachable_eigenvalues
 from zoo._engines import typeset
 from zoo._engines.numeric import IMAGINARY_STEP, Array, Program
-from zoo._engines.symbolic import Sym, Translator, bounded, symbol, terms, to_expr, within
+from zoo._engines.symbolic import Sym, Translator, bounded, symbol, to_expr, within
 from zoo._errors import SolverError, UnsupportedError, ZooError, listing, unknown
 from zoo._model import arguments
 from zoo._model.model import Model
@@ -88,12 +89,24 @@ class _Analysis:
         # A running total of cases is infected by annotation, but infects nobody and never falls.
         self._rows = rows = [row for row in rows if jacobian[rows, row].any()] or rows
         self.infected = [field.states[row] for row in rows]
-        self._rates, self._new = bounded(f"{field.source}: finding the new infections", self._split)
+        self._rates, ways = bounded(f"{field.source}: finding the new infections", self._split)
+        if not ways:
+            raise self._refusal(
+                "no term can be told to be a new infection; give each rate its own parameter"
+            )
         steps = 1j * IMAGINARY_STEP * np.eye(len(rows))
-        new = Program([to_expr(rate) for rate in self._new], {})
-        slopes = new(self._point | dict(zip(self.infected, steps, strict=True)))
-        self.f = np.array([np.broadcast_to(np.imag(s), len(rows)) for s in slopes]) / IMAGINARY_STEP
-        self.v = self.f - jacobian[np.ix_(rows, rows)]
+        for way in ways:
+            self._new, new = way, Program([to_expr(rate) for rate in way], {})
+            slopes = new(self._point | dict(zip(self.infected, steps, strict=True)))
+            self.f = np.array([np.broadcast_to(np.imag(s), len(rows)) for s in slopes])
+            self.f /= IMAGINARY_STEP
+            self.v = self.f - jacobian[np.ix_(rows, rows)]
+            if not np.isfinite(self.v).all():
+                raise self._refusal("the rates have no slope at the disease-free state")
+            if (np.linalg.eigvals(self.v).real > 1e-13 * abs(self.f).max()).all():
+                break
+        else:
+            raise self._refusal("even without new infections, the infected would not die out")
         self.value = self._spectral_radius()
 
     def _refusal(self, cause: str) -> UnsupportedError:
@@ -176,43 +189,24 @@ class _Analysis:
     def _number(self, value: Sym) -> float:
         return float(Program([to_expr(value)], {})(self._point)[0])
 
-    def _split(self) -> tuple[list[Sym], list[Sym]]:
-        """The rates, and the part of each infected one that is new infections.
+    def _split(self) -> tuple[list[Sym], list[list[Sym]]]:
+        """The rates, and the ways to take new infections out of the infected ones."""
+        field, structure = self.field, self.field.model._document.structure
+        translate = Translator(field.equations.definitions)
+        rates = [translate(rate) for rate in field.equations.rates]
+        healthy = {*field.states, *structure.species}.difference(self.infected)
+        # A rate constant or a population that happens to be zero must not hide a term's kind.
+        point = {id_: x or 1e-9 for id_, x in self._point.items()}
+        point |= dict.fromkeys(self.infected, 1j * IMAGINARY_STEP)
 
-        This goes by the net terms of the equations, since reactions may cancel each other.
-        """
-        states = self.field.states
-        translate = Translator(self.field.equations.definitions)
-        rates = [translate(rate) for rate in self.field.equations.rates]
-        variables = [symbol(id_) for id_ in states]
-        healthy = {x for row, x in enumerate(variables) if row not in self._rows}
-        columns: dict[Sym, dict[int, Sym]] = {}
-        for row, rate in enumerate(rates):
-            for term in terms(rate):
-                coefficient, shape = term.as_independent(*variables, as_Add=False)
-                column = columns.setdefault(shape, {})
-                column[row] = column.get(row, 0) + coefficient
-        contact = dict.fromkeys(self._rows, sympy.S.Zero)
-        surplus = dict(contact)
-        for shape, column in columns.items():
-            size = {row: self._number(coefficient) for row, coefficient in column.items()}
-            is_transfer = any(size.get(row, 0) < 0 for row in self._rows)
-            uses_up = any(x < 0 for row, x in size.items() if row not in self._rows)
-            for row in (row for row in self._rows if size.get(row, 0) > 0):
-                if shape.free_symbols & healthy and (uses_up or not is_transfer):
-                    contact[row] += column[row] * shape
-                elif uses_up or not is_transfer or sum(size.get(r, 0) for r in self._rows) > 0:
-                    surplus[row] += column[row] * shape
-        # Where no term involves the uninfected, infections are the gains that no loss pays for.
-        has_contact = any(rate != 0 for rate in contact.values())
-        return rates, list((contact if has_contact else surplus).values())
+        def slope(term: Sym) -> float:
+            size = float(np.imag(Program([to_expr(term)], {})(point)[0])) / IMAGINARY_STEP
+            return size if abs(size) > 1e-60 else 0.0
+
+        infected = [symbol(id_) for id_ in self.infected]
+        return rates, new_infections(rates, self._rows, infected, [*map(symbol, healthy)], slope)
 
     def _spectral_radius(self) -> float:
-        if not np.isfinite(self.f).all() or not np.isfinite(self.v).all():
-            raise self._refusal("the rates have no slope at the disease-free state")
-        decay = np.linalg.eigvals(self.v).real
-        if decay.min() <= 1e-12 * abs(decay).max():
-            raise self._refusal("even without new infections, the infected would not die out")
         matrix = self.f @ np.linalg.inv(self.v)
         if matrix.min() < -1e-9 * abs(matrix).max():
             raise self._refusal("its next-generation matrix has a negative entry")

@@ -6,14 +6,13 @@ is followed over ever longer spans, and a root is accepted only once the traject
 
 import time
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zoo._analysis.field import Field
 from zoo._analysis.newton import Equilibrium, describe, newton, solve_linear, stability
-from zoo._engines import cvode, guard
+from zoo._engines import guard
 from zoo._engines.numeric import Array
 from zoo._errors import SolverError
 from zoo._model.arguments import plan_for
@@ -60,9 +59,10 @@ def trajectory(
     model = field.model
     plan = plan_for(model._scenario, span, points, select=field.states)
     state = None if start is None else dict(zip(field.states, start.tolist(), strict=True))
-    engine = partial(cvode.run, state=state)
-    table, caveat = guard.solve(engine, plan, model._values, _RTOL, atol or model._scenario.atol)
-    if "closer to zero" in caveat:
+    table, caveat = guard.solve_fully(
+        plan, model._values, _RTOL, atol or model._scenario.atol, state
+    )
+    if guard.UNRESOLVED in caveat:
         raise SolverError(caveat)
     return table
 
@@ -131,6 +131,9 @@ def reachable_eigenvalues(field: Field, jacobian: Array, table: Array) -> tuple[
 def _approached(field: Field, table: Array, scale: Array, span: float) -> tuple[Array | None, bool]:
     """The root that the trajectory is closing in on, and whether it sticks to one it must leave."""
     roots = newton(field, table[-1:], scale)
+    is_still = (np.ptp(table[_POINTS // 2 :], axis=0) <= _AT_REST * scale).all()
+    if is_still and not (roots.found[0] and (abs(roots.x - table[-1]) <= _AT_REST * scale).all()):
+        roots = newton(field, table[-1:], scale, singular=True)
     if not roots.found[0]:
         return None, False
     root, last = roots.x[0], table[-1:]
@@ -155,9 +158,11 @@ def _approached(field: Field, table: Array, scale: Array, span: float) -> tuple[
 
 def _circled(field: Field, tail: Array, scale: Array) -> Array | None:
     mean = tail.mean(axis=0)
-    guesses = np.vstack([mean, np.median(tail, axis=0), (tail[::10] + mean) / 2, tail[::10]])
-    roots = newton(field, guesses, scale)
     low, high, margin = tail.min(axis=0), tail.max(axis=0), 1e-6 * scale
+    # A cycle that hugs the axes is nowhere near its equilibrium, so its inside is sampled too.
+    within = low + (high - low) * np.random.default_rng(0).random((200, len(mean))) ** 3
+    guesses = [mean, np.median(tail, axis=0), (tail[::10] + mean) / 2, tail[::10], within]
+    roots = newton(field, np.vstack(guesses), scale)
     inside = (roots.x >= low - margin) & (roots.x <= high + margin)
     swinging = high - low > margin
     # A slow variable can stay to one side of its resting value while the fast ones wind round

@@ -21,9 +21,12 @@ class Courses:
     rtol: float
     atol: float
 
-    def one(self, row: list[float]) -> tuple[Array, str]:
-        values = {**self.values, **dict(zip(self.ids, row, strict=True))}
-        return guard.solve(cvode.run, self.plan, values, self.rtol, self.atol)
+    def quickly(self, row: list[float]) -> tuple[Array, str]:
+        """One run, without the slow last resort: a search can do without a hard point."""
+        return guard.solve(cvode.run, self.plan, self._values(row), self.rtol, self.atol)
+
+    def _values(self, row: list[float]) -> dict[str, float]:
+        return {**self.values, **dict(zip(self.ids, row, strict=True))}
 
     def __call__(self, rows: Array) -> tuple[Array, dict[int, str], dict[int, str]]:
         """Results by run, time and column, then the failures and the caveats by run."""
@@ -31,7 +34,9 @@ class Courses:
         failures, caveats = {}, {}
         for index, row in enumerate(rows.tolist()):
             try:
-                results[index], caveat = self.one(row)
+                results[index], caveat = guard.solve_fully(
+                    self.plan, self._values(row), self.rtol, self.atol
+                )
             except SolverError as error:
                 failures[index] = str(error)
                 continue

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from zoo._engines import cvode
 from zoo._engines.plan import Engine
 from zoo._errors import unknown
 
@@ -10,8 +9,7 @@ NAMES = ("roadrunner", "copasi", "tellurium", "scipy")
 
 
 def engine_named(name: str) -> Engine:
-    if name == "roadrunner":
-        return cvode.run
+    """One of the engines beside libRoadRunner."""
     if name == "scipy":
         from zoo._engines import lsoda
 

@@ -6,11 +6,13 @@ there, but one that recovers grows from the noise, at the wrong time or with the
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from zoo._engines.equations import equations_of
+from zoo._engines import cvode
+from zoo._engines.equations import equations_of, starting_values
 from zoo._engines.numeric import Array
 from zoo._engines.plan import Engine, Plan, tolerance_scales
 from zoo._errors import SolverError, UnsupportedError, listing
@@ -18,6 +20,42 @@ from zoo._errors import SolverError, UnsupportedError, listing
 TIGHTENING = (1e-20, 1e-60, 1e-120)
 LOOSER_ATOLS = (1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
 FALLBACK_RTOL = 1e-8
+UNRESOLVED = "came closer to zero than the solver can resolve"
+
+
+def solve_fully(
+    plan: Plan,
+    values: Mapping[str, float],
+    rtol: float,
+    atol: float,
+    state: Mapping[str, float] | None = None,
+) -> tuple[Array, str]:
+    """As `solve` with CVODE, and where a trough is too deep for that, far more slowly in logs."""
+    engine = cvode.run if state is None else partial(cvode.run, state=state)
+    try:
+        table, caveat = solve(engine, plan, values, rtol, atol)
+    except SolverError:
+        if (rescued := _in_logarithms(plan, values, state)) is None:
+            raise
+        return rescued, ""
+    if UNRESOLVED in caveat and (rescued := _in_logarithms(plan, values, state)) is not None:
+        return rescued, ""
+    return table, caveat
+
+
+def _in_logarithms(
+    plan: Plan, values: Mapping[str, float], state: Mapping[str, float] | None
+) -> Array | None:
+    structure = plan.document.structure
+    with suppress(SolverError, UnsupportedError):
+        start = {**starting_values(structure, values), **(state or {})}
+        if structure.states and _are_populations(
+            plan, np.array([start[s] for s in structure.states])
+        ):
+            from zoo._engines import logarithms
+
+            return plan.pick(_require_finite(plan, logarithms.run(plan, values, state)))
+    return None
 
 
 def solve(
@@ -65,7 +103,7 @@ def _tighten(
             return plan.pick(table), ""
     names = listing(id_ for id_, flagged in zip(states, doubtful, strict=True) if flagged)
     return plan.pick(table), (
-        f"{plan.document.source}: {names} came closer to zero than the solver can resolve, and "
+        f"{plan.document.source}: {names} {UNRESOLVED}, and "
         "tighter tolerances gave other results; what follows that point may be wrong"
     )
 

@@ -38,7 +38,7 @@ def optima(
     ) / starts
     spread[2::3] **= 4
     spread[0] = np.where(np.isfinite(own), own, 0.5)
-    jobs = ((start, 1) for start in np.clip(spread, 1e-9, 1 - 1e-9))
+    jobs = ((start, 1) for start in np.clip(spread, 1e-15, 1 - 1e-9))
     found = list(parallel.run_all(_Search(problem), jobs, starts, "least squares", workers, client))
     usable = [optimum for optimum in found if optimum.log_posterior > -np.inf]
     if not usable:
@@ -78,10 +78,17 @@ def slopes(function: Callable[[Array], Array], x: Array, bounds: tuple[float, fl
     """Forward differences, with steps that stay in bounds and well above the solver's error."""
     here, columns = function(x), []
     for index, value in enumerate(x):
-        step = 1e-6 * max(abs(value), 1e-4 if bounds[0] == 0 else 1.0)
-        moved = x.copy()
-        moved[index] += step if value + step < bounds[1] else -step
-        columns.append((function(moved) - here) / (moved[index] - value))
+        longest = 1e-6 * max(abs(value), 1e-4 if bounds[0] == 0 else 1.0)
+        # A value far below its prior's width needs a step to match, unless that changes nothing.
+        step = max(1e-6 * value, 1e-22) if bounds[0] == 0 else longest
+        while True:
+            moved = x.copy()
+            moved[index] += step if value + step < bounds[1] else -step
+            change = function(moved) - here
+            if step >= longest or abs(change).max() > 1e-5:
+                break
+            step = min(100 * step, longest)
+        columns.append(change / (moved[index] - value))
     return np.column_stack(columns)
 
 
@@ -101,6 +108,7 @@ def minimise(function: Callable[[Array], Array], start: Array, bounds: tuple[flo
             lambda x: slopes(remembered, x, bounds),
             bounds,
             x_scale="jac",
+            xtol=1e-15,
             max_nfev=60 + 20 * len(start),
         )
 

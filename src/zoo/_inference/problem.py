@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from zoo._engines.batch import Courses
+from zoo._engines.guard import UNRESOLVED
 from zoo._engines.numeric import Array
 from zoo._engines.plan import make_plan
 from zoo._errors import SolverError, ZooError, listing, unknown
@@ -55,8 +56,8 @@ class Problem:
         """Raises `SolverError` where the model cannot be solved reliably."""
         parts = []
         for experiment in self.experiments:
-            table, caveat = experiment.courses.one(values)
-            if "closer to zero" in caveat:
+            table, caveat = experiment.courses.quickly(values)
+            if UNRESOLVED in caveat:
                 raise SolverError(caveat)
             parts.append(table[experiment.cells])
         return parts[0] if len(parts) == 1 else np.concatenate(parts)

@@ -98,7 +98,10 @@ class Model:
         """
         plan = arguments.plan_for(self._scenario, end, points, times, select)
         rtol, atol = arguments.tolerances(self._scenario, rtol, atol)
-        table, caveat = guard.solve(engine_named(engine), plan, self._values, rtol, atol)
+        if engine == "roadrunner":
+            table, caveat = guard.solve_fully(plan, self._values, rtol, atol)
+        else:
+            table, caveat = guard.solve(engine_named(engine), plan, self._values, rtol, atol)
         if caveat:
             warn(caveat, AccuracyWarning)
         axes = plan.memo.get("axes")
