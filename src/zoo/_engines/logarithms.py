@@ -14,7 +14,7 @@ from zoo._engines.plan import Plan, make_plan
 from zoo._errors import SolverError
 
 MAX_EVALUATIONS = 300_000
-_TINY, _WIDEST_GAP = -250.0, 40.0
+_HUGE, _TINY, _WIDEST_GAP = 100.0, -250.0, 40.0
 
 
 def run(plan: Plan, values: Mapping[str, float], state: Mapping[str, float] | None) -> Array:
@@ -27,13 +27,16 @@ def run(plan: Plan, values: Mapping[str, float], state: Mapping[str, float] | No
     opening = make_plan(document, np.array([0.0, moment]))
     start, first = cvode.run(opening, values, 1e-12, 1e-80, state)[[0, -1], : len(equations.states)]
     present = first > 0
+    if not present.any() or (first < 0).any():
+        raise SolverError(f"{document.source}: its populations have no logarithms")
     budget = iter(range(MAX_EVALUATIONS))
 
     def rates(logs: Array, time: float) -> Array:
         if next(budget, None) is None:
             raise SolverError(f"{document.source}: integrating logarithms takes too many steps")
         x = np.zeros(len(present))
-        x[present] = np.exp(_within_range(logs))
+        # A trial step far too long must give a rate that gets it rejected, and not NaN.
+        x[present] = np.exp(_within_range(np.minimum(logs, _HUGE)))
         inputs = {**constants, **dict(zip(equations.states, x, strict=True)), CLOCK: time}
         found = np.array(equations.program(inputs), dtype=float)
         if found[~present].any():
@@ -42,11 +45,13 @@ def run(plan: Plan, values: Mapping[str, float], state: Mapping[str, float] | No
 
     grid = np.append(moment, plan.grid[1:])
     table = np.zeros((len(grid), len(present)))
+    # In a trough the logarithms are straight lines, which invite steps far past its end.
+    options = {"rtol": 1e-13, "atol": 1e-11, "hmax": grid[-1] / cvode.FORCED_STEPS}
     with np.errstate(all="ignore"):
-        logs = lsoda.integrate(
-            rates, np.log(first[present]), grid, document, rtol=1e-13, atol=1e-11
-        )
-        table[:, present], table[0] = np.exp(logs), start
+        logs = lsoda.integrate(rates, np.log(first[present]), grid, document, **options)
+    if not logs.max() < _HUGE:
+        raise SolverError(f"{document.source}: the solution grows without bound")
+    table[:, present], table[0] = np.exp(logs), start
     inputs = {**constants, **dict(zip(equations.states, table.T, strict=True)), CLOCK: plan.grid}
     outputs = Program([structure.meaning(*c) for c in plan.columns], equations.definitions)(inputs)
     return np.column_stack([np.broadcast_to(output, len(grid)) for output in outputs])

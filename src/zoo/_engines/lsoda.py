@@ -75,9 +75,8 @@ def integrate(
             first,
             grid,
             mxstep=MAX_STEPS // 5,
-            hmax=grid[-1] / FORCED_STEPS if forced else 0,
             full_output=True,
-            **options,
+            **{"hmax": grid[-1] / FORCED_STEPS if forced else 0, **options},
         )
     if report["message"] != "Integration successful.":
         raise SolverError(f"{document.source}: LSODA failed: {report['message']}")
