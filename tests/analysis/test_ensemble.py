@@ -35,6 +35,11 @@ def test_a_pair_needs_two():
     assert (left == 2).mean() == pytest.approx(np.exp(-1), abs=0.03)
 
 
+def test_a_fixed_level_is_not_drawn_from():
+    model = antimony("2 $A => X; 100*A^2; X => ; X; A = 0.5; X = 0")
+    assert zoo.ensemble(model, times=[10], runs=500, seed=1)["X"].mean() == pytest.approx(25, 0.05)
+
+
 def test_no_count_is_negative():
     runs = zoo.ensemble(antimony("A => ; 10; A = 3"), end=5, runs=20, seed=1)
     assert runs["A"].min() == 0 and runs.xs(5, level="time")["A"].max() == 0

@@ -83,6 +83,73 @@ def test_the_ways_in_which_people_write_an_infection(form):
         assert found == pytest.approx(expected(b)), b
 
 
+VALUES = {"b": 0.6, "g": 0.2, "e": 0.4, "p": 0.3, "h": 0.1, "K": 50, "a": 0.5, "u": 0.02}
+EQUATIONS = {
+    "a leaky remainder": ({"I": "(1 - e)*b*I*(1 - I) - g*I"}, 1.8),
+    "a vaccinated share": ({"I": "b*I*(1 - p - I) - g*I"}, 2.1),
+    "a vaccinated class": (
+        {"I": "b*I*(1 - I - U) + e*b*I*U - g*I", "U": "h*(1 - I - U) - e*b*I*U - h*U"},
+        2.1,
+    ),
+    "vectors of another number": (
+        {"I": "b*(a - I)*Y/a - g*I", "Y": "p*I*(K - Y)/a - h*Y"},
+        np.sqrt(900),
+    ),
+    "typed numbers, with reinfection": (
+        {
+            "S": "-0.6*S*I",
+            "E": "0.6*S*I - 0.25*E - 0.4*E*I + 0.07*I",
+            "I": "0.25*E + 0.4*E*I - 0.2*I",
+        },
+        0.6 / 0.13,
+    ),
+    "a hospital that fills": (
+        {
+            "S": "-b*S*(I + p*Y)",
+            "I": "b*S*(I + p*Y) - g*I - e*I*(1 - Y/K)",
+            "Y": "e*I*(1 - Y/K) - h*Y",
+        },
+        2.2,
+    ),
+    "crowding kills": (
+        {
+            "S": "a*(S + I) - b*S*I - (u + (a - u)*(S + I))*S",
+            "I": "b*S*I - (u + (a - u)*(S + I))*I - g*I",
+        },
+        0.6 / 0.7,
+    ),
+    "two courses": (
+        {"S": "-b*S*(I + e*Y)", "I": "p*b*S*(I + e*Y) - g*I", "Y": "(1 - p)*b*S*(I + e*Y) - h*Y"},
+        0.9 + 1.68,
+    ),
+    "a factor taken out": ({"S": "-b*S*I", "I": "(b*S - g)*I - u*I"}, 0.6 / 0.22),
+    "predators that prefer the sick": (
+        {"S": "-b*S*I", "I": "b*S*I - (1 - p)*e*I*U - g*I", "U": "1 - U"},
+        0.6 / 0.48,
+    ),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be mass action")
+@pytest.mark.parametrize("form", EQUATIONS)
+def test_rate_rules_and_multiplied_out_reactions_give_the_textbook_number(form):
+    odes, expected = EQUATIONS[form]
+    infected = [id_ for id_ in odes if id_ in "EIY"]
+    values = {k: x for k, x in VALUES.items() if any(k in rate for rate in odes.values())}
+    values |= {id_: 0.01 if id_ in infected else float(id_ == "S") for id_ in odes}
+    lines = [
+        *(f"{k}' = {rate}" for k, rate in odes.items()),
+        *map("{0[0]} = {0[1]}".format, values.items()),
+    ]
+    for model in (antimony("\n".join(lines)), zoo.from_odes(odes, values)):
+        assert zoo.reproduction_number(model, infected) == pytest.approx(expected)
+
+
+def test_separate_reactions_with_typed_numbers():
+    model = antimony("-> I; 0.6*I*(1 - I); I -> ; 0.2*I; I = 0.01")
+    assert zoo.reproduction_number(model, ["I"]) == pytest.approx(3)
+
+
 def test_gain_and_loss_in_one_number_cannot_be_told_apart():
     with pytest.raises(zoo.UnsupportedError, match="own parameter"):
         zoo.reproduction_number(antimony("I' = -0.1*I - 0.1*I^2; I = 0.5"), ["I"])

@@ -18,7 +18,8 @@ def test_a_grid_of_time_courses():
 def test_a_table_of_value_sets(tmp_path, sir):
     rows = [{"k": 2, "a": 1}, {"k": 3, "a": 0.5}]
     expected = [sir.with_values(row).simulate(times=[4]).iloc[0] for row in rows]
-    for table in (rows, pd.DataFrame(rows), write(tmp_path / "t.csv", "k;a\n2;1\n3;0,5\n")):
+    frame, path = pd.DataFrame(rows), write(tmp_path / "t.csv", "k;a\n2;1\n3;0,5\n")
+    for table in (rows, frame, frame.set_index("k"), path):
         np.testing.assert_array_equal(zoo.scan(sir, table, times=[4]), expected)
 
 
@@ -66,6 +67,7 @@ def test_too_large_a_request_is_refused_with_its_size_but_can_be_streamed(sir):
     [
         ({}, "at least one"),
         ({"k": []}, "empty"),
+        ({"k": range(10**13)}, "GiB"),
         ({"kk": [1]}, "did you mean k"),
         ({"k": 2}, "list"),
     ],

@@ -64,6 +64,12 @@ def test_a_centre_is_undecided():
     assert (point.stable, point.stability) == (None, "undecided")
 
 
+def test_a_fold_is_undecided():
+    model = antimony("-> X; X*(1 - X); X -> ; h; X = 1; h = 0.25")
+    assert zoo.steady_state(model).stable is None
+    assert zoo.scan(model, {"h": [0.2499, 0.25]}, steady=True)["stable"].isna().tolist() == [0, 1]
+
+
 def test_endemic_and_disease_free_starts():
     model = zoo.load("seir_vital_dynamics")
     np.testing.assert_allclose(zoo.steady_state(model).state, [2, 0.8, 0.4, 2 / 15])

@@ -1,5 +1,7 @@
 import io
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -53,6 +55,18 @@ def test_a_streamed_scan_is_the_whole_scan(zoo_says, tmp_path, sir):
     zoo_says("scan sir --vary k=1:4:70 --vary a=0.2,0.4 --times 1,5 -o s.csv")
     expected = zoo.scan(sir, {"k": np.linspace(1, 4, 70), "a": [0.2, 0.4]}, times=[1, 5])
     np.testing.assert_allclose(pd.read_csv(tmp_path / "s.csv"), expected.reset_index(), 1e-12)
+
+
+def test_a_scanned_initial_value_keeps_a_column_of_its_own(zoo_says):
+    (row,) = json.loads(zoo_says("scan sir --vary I=0.1 --steady --format json").out)
+    assert (row["I(0)"], row["I"]) == (0.1, 0)
+
+
+def test_a_closed_pipe_is_no_failed_check():
+    command = [sys.executable, "-m", "zoo", "list"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
 def test_fit_writes_all_that_is_asked_for(zoo_says, tmp_path):
@@ -133,6 +147,7 @@ def test_a_failed_check_exits_with_1(zoo_says, tmp_path):
     assert "nearest misses" in zoo_says("diagnose paper paper/table1.csv", status=1).err
     assert "m.xml:1: error" in zoo_says("validate", write(tmp_path / "m.xml", "<a"), status=1).out
     zoo_says("scaling sir sir --time 2", status=1)
+    zoo_says("scan --vary x=5,6", write(tmp_path / "m.ode", "x' = x^2; x(0) = 1"), status=1)
 
 
 @pytest.mark.parametrize(

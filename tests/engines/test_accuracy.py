@@ -130,6 +130,23 @@ def test_a_campaign_may_start_to_fill_an_empty_pool(engine, size, day):
     assert last == pytest.approx(size * (1 - np.exp(-0.01 * (100 - day))), rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("text", "end", "total"),
+    [
+        ("-> X; piecewise(1, rem(time, 24) < 1, 0)", 8760, 365),
+        ("-> X; piecewise(1, time - 24*floor(time/24) < 1, 0)", 8760, 365),
+        ("-> X; piecewise(100, time > T && time < T + 0.01, 0); T = 700", 1000, 1),
+        ("X -> ; 0*X; at rem(time, 365) > 364: X = X + 1", 36_500, 100),
+        ("X -> ; 0*X; at time == 5: X = X + 1", 9, 1),
+        ("-> X; 1e-18; X -> ; X", 1, 1e-18 * (1 - np.exp(-1))),
+    ],
+)
+def test_no_dose_is_missed_whatever_the_grid(text, end, total):
+    model = antimony(f"{text}; X = 0")
+    for points in (2, 201):
+        assert model.simulate(end, points)["X"].iloc[-1] == pytest.approx(total, 1e-6, 0)
+
+
 def test_a_failed_solve_leaves_the_model_usable():
     model = antimony("x' = k*x^2; x = 1; k = 1")
     for _ in range(2):

@@ -9,10 +9,11 @@ import pytest
 
 import suites
 import zoo
-from helpers import ROOT, campaign, gap, python
+from helpers import ROOT, antimony, campaign, gap, python
 
 ARCHIVES = sorted((ROOT / "sbml").glob("*/*.omex"))
 
+PULSE = "-> X; piecewise(1, time > 70.1 && time < 70.2, 0); X = 1"
 COPASI = """
 import basico, COPASI
 def run(path):
@@ -68,6 +69,7 @@ def test_the_real_tools_draw_our_curves(reader, tmp_path):
     paths = [
         *ARCHIVES,
         zoo.export(campaign(), tmp_path / "jump.omex"),
+        zoo.export(antimony(PULSE), tmp_path / "pulse.omex"),
         zoo.export(changed, tmp_path / "changed.omex"),
     ]
     assert len(ARCHIVES) == zoo.catalog()["scenarios"].sum()

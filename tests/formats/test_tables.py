@@ -77,6 +77,7 @@ def test_printed_precision_is_kept(tmp_path, content):
         ["2020-03-01", "2020-02-28", "2020-03-14"],
         ["01.03.2020", "28.02.2020", "14.03.2020"],
         ["3/1/2020", "2/28/2020", "3/14/2020"],
+        ["01/03/20", "28/02/20", "14/03/20"],
         ["1 Mar 2020", "28 Feb 2020", "14 Mar 2020"],
         [datetime.datetime(2020, m, d) for m, d in ((3, 1), (2, 28), (3, 14))],
     ],
@@ -90,7 +91,16 @@ def test_dates_are_days_from_the_first(tmp_path, dates):
 
 
 def test_an_unused_column_is_mentioned(tmp_path):
-    assert "'ward'" in read(tmp_path, "time,S,ward\n0,1,a\n").remarks[0]
+    remark = read(tmp_path, "time,S,ward,I (SD),date\n0,1,a,1,2020-03-01\n").remarks[0]
+    assert "'ward', 'I (SD)' and 'date'" in remark
+
+
+def test_a_data_frame_with_dates_as_its_index_and_short_floats(sir):
+    frame = pd.DataFrame(
+        {"I": [0.1, None]}, pd.date_range("2020-03-25", periods=2), dtype="float32"
+    )
+    table = read_table(frame, sir._document)
+    assert (table.time, *table.columns.values()) == ([0, 1], [Decimal("0.1"), None])
 
 
 @pytest.mark.parametrize(
@@ -110,6 +120,8 @@ def test_an_unused_column_is_mentioned(tmp_path):
         ("time,I,infective\n1,1,1\n", "name the same column"),
         ("time,Q\n1,1\n", "no column names anything"),
         ("time,I\n", "no rows"),
+        ("date,I\n20-03-25,1\n20-03-26,2\n", "could be year first"),
+        ("Date,Time,I\n2020-03-01,8,1\n2020-03-02,8,2\n", "two columns of times disagree"),
         ("time,I (%)\n1,1\n", "seems to be scaled"),
         ("time,I (per 100000)\n1,1\n", "seems to be scaled"),
         ("\n", "is empty"),
@@ -117,7 +129,7 @@ def test_an_unused_column_is_mentioned(tmp_path):
         (workbook([["time", "I"], [1, "=1+1"]]), "B2.*no saved result"),
         (workbook(ROWS)[:900], "not a whole zip"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_what_is_ambiguous_or_broken_is_refused(tmp_path, content, cause):
     with pytest.raises(zoo.ZooError, match=rf"t\.(csv|xlsx).*{cause}"):

@@ -124,6 +124,17 @@ def stability(eigenvalues: NDArray[np.complex128], jacobian: Array) -> Array:
     return np.where(leading > band, 0.0, np.where(leading < -band, 1.0, np.nan))
 
 
+def is_double_root(field: Field, x: Array) -> NDArray[np.bool_]:
+    """Such a root is known to half the digits only, and within those an eigenvalue changes sign."""
+    shift = 1e-7 * np.sqrt(np.arange(1, x.shape[1] + 1)) * (-1) ** np.arange(x.shape[1])
+    with np.errstate(all="ignore"):
+        a, b = (
+            np.linalg.slogdet(field.with_laws(field.jacobian(x * (1 + s))))[0]
+            for s in (shift, -shift)
+        )
+    return np.asarray(a * b < 0)
+
+
 def variables_at(field: Field, x: Array) -> Array:
     """The model's variables at these states; rules may define some of its species."""
     inputs = {**field.values, **dict(zip(field.states, x.T, strict=True))}
@@ -137,6 +148,8 @@ def describe(field: Field, x: Array, continuum: int = 0) -> Equilibrium:
     eigenvalues = field.eigenvalues(jacobian)
     # Stability changes along a continuum, so one point cannot speak for it.
     verdict = np.nan if continuum else stability(eigenvalues, jacobian)[0]
+    if verdict == 1 and is_double_root(field, x[None])[0]:
+        verdict = np.nan
     index = pd.Index(field.model._document.structure.variables, name="variable")
     state = pd.Series(variables_at(field, x[None])[0], index=index, name="value")
     return Equilibrium(

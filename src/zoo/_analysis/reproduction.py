@@ -14,6 +14,7 @@ from zoo._analysis.infections import new_infections
 from zoo._analysis.newton import Equilibrium, describe, verify
 from zoo._analysis.steady import follow, reachable_eigenvalues
 from zoo._engines import typeset
+from zoo._engines.equations import flows_of
 from zoo._engines.numeric import IMAGINARY_STEP, Array, Program
 from zoo._engines.symbolic import Sym, Translator, bounded, symbol, to_expr, within
 from zoo._errors import SolverError, UnsupportedError, ZooError, listing, unknown
@@ -170,6 +171,10 @@ class _Analysis:
         for id_, rate in zip(
             self.infected, self.field.rates(state[None])[0, self._rows], strict=True
         ):
+            if np.isnan(rate):
+                raise self._refusal(
+                    f"the rate of {id_} is undefined without the infected, as 0/0 is"
+                )
             if rate != 0:
                 slopes = self.field.jacobian(state[None])[0, self.field.states.index(id_)]
                 sources = [
@@ -204,7 +209,10 @@ class _Analysis:
             return size if abs(size) > 1e-60 else 0.0
 
         infected = [symbol(id_) for id_ in self.infected]
-        return rates, new_infections(rates, self._rows, infected, [*map(symbol, healthy)], slope)
+        flows = [[*map(translate, flows_of(structure, id_))] for id_ in field.states]
+        return rates, list(
+            new_infections(flows, self._rows, infected, [*map(symbol, healthy)], slope)
+        )
 
     def _spectral_radius(self) -> float:
         matrix = self.f @ np.linalg.inv(self.v)

@@ -75,6 +75,10 @@ class Scan:
         self._width = len(self._plan.labels) + steady
         self.failures: dict[tuple[float, ...], str] = {}
 
+    @property
+    def failed_everywhere(self) -> bool:
+        return len(self.failures) == self._sweep.count
+
     def require_memory(self) -> None:
         count = self._sweep.count
         arguments.require_memory(

@@ -12,6 +12,7 @@ import pandas as pd
 
 from zoo._engines import lsoda
 from zoo._engines.equations import Equations, plain_equations, require_values, starting_values
+from zoo._engines.forcing import longest_step
 from zoo._engines.numeric import CLOCK, IMAGINARY_STEP, Array, Program
 from zoo._engines.plan import Plan, tolerance_scales
 from zoo._errors import AccuracyWarning, SolverError, UnsupportedError, ZooError, listing, warn
@@ -144,6 +145,7 @@ def _integrate(
             first,
             plan.grid,
             model._document,
+            hmax=longest_step(structure, model._values, plan.grid[-1]),
             rtol=_RTOL,
             atol=atol * floors.ravel(),
             **dict.fromkeys(("ml", "mu"), 2 * shape[1] - 1),

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zoo._analysis.field import Field
-from zoo._analysis.newton import newton, stability, variables_at, zero_band
+from zoo._analysis.newton import is_double_root, newton, stability, variables_at, zero_band
 from zoo._analysis.steady import equilibrium_of
 from zoo._engines import parallel
 from zoo._engines.numeric import Array
@@ -65,6 +65,8 @@ def steady_points(
         if len(good):
             part = field.rows(good)
             verdicts[good], kinds[good] = _types(part, part.jacobian(states[good]))
+            double = good[is_double_root(part, states[good]) & (verdicts[good] == 1)]
+            verdicts[double], kinds[double] = np.nan, -1
         anchors, pending = np.append(anchors, fresh), np.setdiff1d(pending, fresh)
         left = []
         for start in range(0, len(pending), _BLOCK):

@@ -75,6 +75,8 @@ def read_sweep(points: Points, document: Document) -> Sweep:
         if not isinstance(points, pd.DataFrame) and not all(isinstance(p, Mapping) for p in points):
             raise ZooError("a list of points must hold a dict of values for each")
         frame = pd.DataFrame(points)
+        if any(frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
         names = list(frame.columns)
         axes = [
             arguments.finite_array(f"the values of {name}", column)

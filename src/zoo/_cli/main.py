@@ -40,7 +40,6 @@ def run(arguments: list[str]) -> int:
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:
             status = app(arguments, prog_name="zoo", standalone_mode=False)
-            sys.stdout.flush()
         except ZooError as error:
             say(f"error: {error}")
             return 2
@@ -61,7 +60,7 @@ def main() -> None:
     # CVODE writes its own complaints to the terminal; a failure is reported once, by us.
     for level in ("ERROR", "WARNING"):
         os.environ.setdefault(f"SUNLOGGER_{level}_FILENAME", os.devnull)
-    try:
-        sys.exit(run(sys.argv[1:]))
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.stdout is None:
+        say("error: standard output is closed")
+        sys.exit(2)
+    sys.exit(run(sys.argv[1:]))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from typer import Argument, Option, Typer
+from typer import Argument, Exit, Option, Typer
 
 from zoo._cli import options as o
 from zoo._cli import output as out
@@ -65,6 +65,7 @@ def scan(
             plot_scan(result, plot)
     for point, reason in list(job.failures.items())[1:_MOST_REASONS]:
         out.say(f"failed at {point}: {reason}")
+    raise Exit(int(job.failed_everywhere))
 
 
 @app.command(rich_help_panel=_PANEL)
@@ -165,6 +166,8 @@ def fit(
     chosen = {id_: _prior(id_, text) for id_, text in o.pairs(priors, "--prior").items()} or None
     level = noise if noise.isalpha() else o.number(noise, "--noise")
     if petab is not None:
+        if any((save, export, plot, trace, pairs, output)):
+            raise ZooError("--petab does not fit, so there is nothing else to write")
         out.say(f"wrote {export_petab(model, data, chosen, petab, noise=level)}")
         return
     for picture in filter(None, (plot, trace, pairs)):

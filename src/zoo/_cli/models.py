@@ -46,6 +46,8 @@ def show(
 
     model = o.open_model(name, scenario, changes)
     if latex:
+        if form is not None:
+            raise ZooError("give --latex or --format, not both")
         out.write([network(model).latex, "\n"], output)
     elif (kind := out.kind(form, output)) == "table":
         out.write(overview.as_text(model, output), output)

@@ -1,9 +1,12 @@
 """Results to standard output or a file; everything else to standard error."""
 
+import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from typer import Exit
 
 from zoo._errors import ZooError
 from zoo._formats import files
@@ -70,10 +73,23 @@ def emit_record(record: Mapping[str, Any], form: str, output: Path | None) -> No
 
 def write(texts: Iterable[str], output: Path | None) -> None:
     if output is None:
-        sys.stdout.writelines(texts)
+        for text in texts:
+            _print(text)
         return
     with files.replacing(output) as stream:
         stream.writelines(text.encode() for text in texts)
+
+
+def _print(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # What is left in the buffer would fail once more at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise Exit(141) from None
+        raise ZooError(f"standard output cannot be written: {error.strerror}") from None
 
 
 def frame_text(frame: "pd.DataFrame", output: Path | None, header: bool = True) -> str:

@@ -12,6 +12,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from zoo._engines.equations import equations_of
+from zoo._engines.forcing import with_crossings
 from zoo._engines.numeric import CLOCK, Program
 from zoo._errors import UnsupportedError
 from zoo._formats.document import Document
@@ -29,7 +30,7 @@ def without_clock(
     document: Document, start: Mapping[str, float]
 ) -> tuple[tuple[Event, ...], dict[float, bool]]:
     """The events with triggers that look at ticks in place of the clock, and the ticks' times."""
-    structure = document.structure
+    structure = with_crossings(document.structure, document.source)
     definitions = equations_of(structure).definitions
     times: dict[float, bool] = {}
 

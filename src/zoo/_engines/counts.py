@@ -90,7 +90,9 @@ def in_counts(document: Document, values: Mapping[str, float], size: float) -> C
             for side in (reaction.reactants, reaction.products)
         ]
         for number, (law, (left, right)) in enumerate(_directions(reaction, sides)):
-            propensity = product([size, _falling(substitute(law, rates), left, density, per_unit)])
+            # A species that is held fixed is a level, and no pair is drawn from it.
+            drawn = tuple(pair for pair in left if pair[0] in structure.changes)
+            propensity = product([size, _falling(substitute(law, rates), drawn, density, per_unit)])
             name = f"{reaction.id} {number}"
             lost = {
                 s: float(n) - float(dict(right).get(s, 0))

@@ -15,6 +15,7 @@ import numpy as np
 
 from zoo._engines.absent import absent_states, holding
 from zoo._engines.equations import dependents, require_values, starting_values, triggers_at_start
+from zoo._engines.forcing import longest_step, with_crossings
 from zoo._engines.numeric import Array
 from zoo._engines.plan import Plan, tolerance_scales
 from zoo._errors import SolverError, UnsupportedError
@@ -24,9 +25,6 @@ from zoo._formats.sbml_write import write_structure
 from zoo._formats.structure import Structure
 
 MAX_STEPS = 500_000
-FORCED_STEPS = 2_000
-"""A model that depends on time takes at least this many steps, so no pulse is stepped over."""
-
 KEPT_COMPILES = 256
 """libRoadRunner's default compiler keeps the code of every model for ever. Past this many, its
 older one takes over, which is three times slower, keeps nothing and gives the same bits."""
@@ -89,7 +87,8 @@ class Compiled:
             id_: replace(q, value=fillers.get(q.kind)) if q.value is None else q
             for id_, q in structure.quantities.items()
         }
-        own = replace(structure, id="model", quantities=filled).renamed(self.names)
+        own = replace(with_crossings(structure, source), id="model", quantities=filled)
+        own = own.renamed(self.names)
         try:
             self.runner = new_runner(write_structure(own), source)
         except UnsupportedError as error:
@@ -141,7 +140,8 @@ class Compiled:
             self.select(plan.columns)
             self._set_tolerances(values, rtol, atol)
             if self._forced:
-                self._integrator.setValue("maximum_time_step", float(plan.grid[-1]) / FORCED_STEPS)
+                step = longest_step(self.structure, values, float(plan.grid[-1]))
+                self._integrator.setValue("maximum_time_step", step)
             return self.simulate(options)[:, : len(plan.columns)]
 
     def options(self, grid: Array) -> Any:

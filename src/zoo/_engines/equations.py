@@ -89,6 +89,16 @@ def _definitions(structure: Structure) -> dict[str, Expr]:
     return {id_: with_rates(formula, structure) for id_, formula in found.items()}
 
 
+def flows_of(structure: Structure, state: str) -> list[Expr]:
+    """A state's rate of change, as a part for each reaction."""
+    if state in structure.rate_rules:
+        return [f"{state}'"]
+    species = structure.quantities[state]
+    unit: Expr = species.conversion_factor or 1.0
+    unit = unit if species.means_amount else ("divide", unit, species.compartment)
+    return [product([unit, n, reaction]) for reaction, n in structure.changes[state].items() if n]
+
+
 def with_rates(formula: Expr, structure: Structure) -> Expr:
     def rate_of(node: Expr) -> Expr:
         if isinstance(node, tuple) and node[0] == "rateOf":

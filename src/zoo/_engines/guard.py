@@ -16,6 +16,7 @@ from zoo._engines.equations import equations_of, starting_values
 from zoo._engines.numeric import Array
 from zoo._engines.plan import Engine, Plan, tolerance_scales
 from zoo._errors import SolverError, UnsupportedError, listing
+from zoo._formats.expression import NOT_SMOOTH
 
 TIGHTENING = (1e-20, 1e-60, 1e-120)
 LOOSER_ATOLS = (1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
@@ -35,7 +36,9 @@ def solve_fully(
     try:
         table, caveat = solve(engine, plan, values, rtol, atol)
     except SolverError:
-        if (rescued := _in_logarithms(plan, values, state)) is None:
+        # With a switch the likelier cause is chatter, on which the slow way only fails slowly.
+        switches = plan.document.structure.used_operators & NOT_SMOOTH
+        if switches or (rescued := _in_logarithms(plan, values, state)) is None:
             raise
         return rescued, ""
     if UNRESOLVED in caveat and (rescued := _in_logarithms(plan, values, state)) is not None:
@@ -179,6 +182,9 @@ def _doubtful(plan: Plan, states: Array, atol: float, digits: float) -> NDArray[
     if structure.events:
         # An event may empty a pool, or fill one that has drained.
         trough &= size > 0
+    if size.any() and (size < resolved).all():
+        # All started at zero, so nothing told how small this model's numbers are.
+        return np.asarray(size.any(axis=0))
     negative = (states < -1e3 * noise).any(axis=0)
     if negative.any() and not _are_populations(plan, states[0]):
         return np.asarray(trough.any(axis=0))

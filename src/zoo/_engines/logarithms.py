@@ -9,6 +9,7 @@ import numpy as np
 
 from zoo._engines import cvode, lsoda
 from zoo._engines.equations import plain_equations, starting_values
+from zoo._engines.forcing import LEAST_STEPS, longest_step
 from zoo._engines.numeric import CLOCK, Array, Program
 from zoo._engines.plan import Plan, make_plan
 from zoo._errors import SolverError
@@ -46,7 +47,8 @@ def run(plan: Plan, values: Mapping[str, float], state: Mapping[str, float] | No
     grid = np.append(moment, plan.grid[1:])
     table = np.zeros((len(grid), len(present)))
     # In a trough the logarithms are straight lines, which invite steps far past its end.
-    options = {"rtol": 1e-13, "atol": 1e-11, "hmax": grid[-1] / cvode.FORCED_STEPS}
+    step = longest_step(structure, values, grid[-1]) or grid[-1] / LEAST_STEPS
+    options = {"rtol": 1e-13, "atol": 1e-11, "hmax": step}
     with np.errstate(all="ignore"):
         logs = lsoda.integrate(rates, np.log(first[present]), grid, document, **options)
     if not logs.max() < _HUGE:

@@ -9,8 +9,9 @@ import numpy as np
 import sympy
 from scipy.integrate import ODEintWarning, odeint
 
-from zoo._engines.cvode import FORCED_STEPS, MAX_STEPS
+from zoo._engines.cvode import MAX_STEPS
 from zoo._engines.equations import plain_equations, require_values, starting_values
+from zoo._engines.forcing import longest_step
 from zoo._engines.numeric import CLOCK, Array
 from zoo._engines.plan import Plan, tolerance_scales
 from zoo._engines.symbolic import Translator, bounded, symbol
@@ -39,6 +40,7 @@ def run(plan: Plan, values: Mapping[str, float], rtol: float, atol: float) -> Ar
                 first,
                 plan.grid,
                 document,
+                hmax=longest_step(structure, values, plan.grid[-1]),
                 rtol=rtol,
                 atol=atol * np.array(tolerance_scales(first)),
             )
@@ -55,7 +57,6 @@ def integrate(
     document: Document,
     **options: Any,
 ) -> Array:
-    forced = "time" in document.structure.used_operators
     calls, reached = 0, -1.0
 
     def watched(x: Array, time: float) -> Any:
@@ -76,7 +77,7 @@ def integrate(
             grid,
             mxstep=MAX_STEPS // 5,
             full_output=True,
-            **{"hmax": grid[-1] / FORCED_STEPS if forced else 0, **options},
+            **options,
         )
     if report["message"] != "Integration successful.":
         raise SolverError(f"{document.source}: LSODA failed: {report['message']}")

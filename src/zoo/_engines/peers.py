@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 
 from zoo._engines import peer_child
-from zoo._engines.cvode import FORCED_STEPS, MAX_STEPS
+from zoo._engines.cvode import MAX_STEPS
 from zoo._engines.equations import require_values
+from zoo._engines.forcing import longest_step
 from zoo._engines.numeric import Array
 from zoo._engines.plan import Plan
 from zoo._errors import SolverError, UnsupportedError, ZooError
@@ -123,7 +124,7 @@ def _ask(
         "rtol": scenario.rtol,
         "atol": scenario.atol,
         "steps": MAX_STEPS,
-        "longest_step": scenario.end / FORCED_STEPS if "time" in structure.used_operators else 0.0,
+        "longest_step": longest_step(structure, values, scenario.end),
     }
     return _peer(name, os.getpid()).ask(request | more, document.source)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from zoo._engines import peers
 from zoo._engines.cvode import MAX_STEPS
+from zoo._engines.forcing import longest_step
 from zoo._errors import ZooError, listing
 from zoo._formats import files, omex
 from zoo._formats.sbml_edit import SCENARIO_NAMESPACE
@@ -41,7 +42,7 @@ def export(model: Model, path: files.PathLike, *, level: int = 3) -> Path:
     elif suffix == ".sedml":
         companion = target.with_suffix(".model.xml")
         name = quote(companion.name) if "%" in companion.name or ":" in companion.name else None
-        content = write_sedml(model._for_other_tools(), name or companion.name, MAX_STEPS)
+        content = _sedml(model, name or companion.name)
         files.require_ours(companion, SCENARIO_NAMESPACE)
         files.write(companion, model.to_sbml())
     else:
@@ -58,8 +59,7 @@ def sbml_at(model: Model, level: int) -> str:
 
 def archive(model: Model) -> bytes:
     """A COMBINE archive of the model, its simulation, and the results to expect."""
-    scenario = model._for_other_tools()
-    sedml = write_sedml(scenario, "model.xml", MAX_STEPS)
+    scenario, sedml = model._scenario, _sedml(model, "model.xml")
     members = [
         omex.Member("model.xml", f"{omex.SPECIFICATIONS}sbml.level-3.version-2", model.to_sbml()),
         omex.Member("simulation.sedml", f"{omex.SPECIFICATIONS}sed-ml", sedml, master=True),
@@ -67,6 +67,12 @@ def archive(model: Model) -> bytes:
     ]
     description = f"{model.name}, scenario {scenario.name}. {scenario.title}".strip()
     return omex.write_archive(members, model.title, description)
+
+
+def _sedml(model: Model, model_file: str) -> str:
+    scenario = model._for_other_tools()
+    step = longest_step(scenario.document.structure, model._values, scenario.end)
+    return write_sedml(scenario, model_file, MAX_STEPS, step)
 
 
 def _expected(model: Model) -> str:

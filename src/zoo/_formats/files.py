@@ -101,7 +101,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             return
         target = path.resolve()
         if target in (_inputs.get() or ()):
-            raise ZooError(f"{path}: is an input of this command; give another name for the output")
+            raise ZooError(f"{path}: this command already reads or writes it; give another name")
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
         try:
@@ -110,6 +110,8 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             if target.exists():
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)
+            if (inputs := _inputs.get()) is not None:
+                inputs.add(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -123,7 +125,7 @@ def write(path: Path, content: str | bytes) -> None:
 
 @contextmanager
 def keeping_inputs() -> Iterator[None]:
-    """Within the block, a file that was read is not written over."""
+    """Within the block, a file that was read or written is not written over."""
     token = _inputs.set(set())
     try:
         yield

@@ -6,7 +6,7 @@ from zoo._formats import mathml, sbml_write, xmltree
 from zoo._formats.scenario import Scenario
 from zoo._formats.xmltree import add
 
-CVODE, RTOL, ATOL, MAX_STEPS = (f"KISAO:{n:07}" for n in (19, 209, 211, 415))
+CVODE, RTOL, ATOL, MAX_STEPS, LONGEST_STEP = (f"KISAO:{n:07}" for n in (19, 209, 211, 415, 467))
 
 _PATHS = {
     "species": "sbml:listOfSpecies/sbml:species",
@@ -16,7 +16,7 @@ _PATHS = {
 }
 
 
-def write_sedml(scenario: Scenario, model_file: str, max_steps: int) -> str:
+def write_sedml(scenario: Scenario, model_file: str, max_steps: int, longest_step: float) -> str:
     """The values are not listed as changes, but baked into `model_file`: tools differ on those."""
     structure = scenario.document.structure
     root = xmltree.new(
@@ -38,6 +38,8 @@ def write_sedml(scenario: Scenario, model_file: str, max_steps: int) -> str:
     settings = add(add(course, "algorithm", kisaoID=CVODE), "listOfAlgorithmParameters")
     for term, value in ((RTOL, scenario.rtol), (ATOL, scenario.atol), (MAX_STEPS, max_steps)):
         add(settings, "algorithmParameter", kisaoID=term, value=value)
+    if longest_step:
+        add(settings, "algorithmParameter", kisaoID=LONGEST_STEP, value=longest_step)
     language = "urn:sedml:language:sbml.level-3.version-2"
     add(add(root, "listOfModels"), "model", id="model", language=language, source=model_file)
     # Tellurium turns ids into Python names, so the scenario's own name goes in `name`.

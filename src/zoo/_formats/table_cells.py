@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from zoo._errors import ZooError
 from zoo._formats import files, omex
 
@@ -109,6 +111,9 @@ def _cell(value: object, number_format: str) -> str:
 
 
 def as_text(value: object) -> str:
+    if isinstance(value, np.integer | np.floating):
+        # Through text, so that a float32 keeps the digits that it was written with.
+        value = float(str(value))
     if isinstance(value, datetime.date):
         return "" if str(value) == "NaT" else value.isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):

@@ -15,6 +15,8 @@ def flat(table: pd.DataFrame) -> pd.DataFrame:
     """A named index as columns, and two levels of headings as one."""
     if table.columns.nlevels > 1:
         table = table.set_axis(["d({})/d({})".format(*pair) for pair in table.columns], axis=1)
+    # A scanned species is both a level and a column.
+    table = table.rename_axis([f"{n}(0)" if n in table.columns else n for n in table.index.names])
     return table.reset_index(allow_duplicates=True) if any(table.index.names) else table
 
 

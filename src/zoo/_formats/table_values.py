@@ -99,6 +99,12 @@ def days(cells: Sequence[Cell]) -> tuple[list[float], datetime.datetime]:
             f"{place}: {text!r} could be day first or month first; write dates as YYYY-MM-DD"
         )
     first = min(whole[0])
+    # 20-03-25, 20-03-26 are more likely days with the year first than years with the day first.
+    other = [_date(text, "ymd") for _, text in cells]
+    known = [date for date in other if date]
+    if all(other) and max(known) - min(known) < max(whole[0]) - first:
+        place, text = cells[0]
+        raise ZooError(f"{place}: {text!r} could be year first; write dates as YYYY-MM-DD")
     return [(date - first) / datetime.timedelta(days=1) for date in whole[0]], first
 
 

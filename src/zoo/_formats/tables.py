@@ -20,6 +20,7 @@ _CLOCK = Column("(time)")
 _TIME_NAMES = ("time", "t", "date", "day", "days", "datetime", "timestamp")
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[].*[)\]]")
 _SCALE = re.compile(r"[(\[](\s*\d|.*(%|\d\d|e\d|per ?cent|thousand|illion|\blog|\bln\b))", re.I)
+_SPREAD = re.compile(r"[(\[].*\b(s\.?d|s\.?e|sem|std|stdev|ci|var|err|error|lower|upper)\b", re.I)
 _HEADER_WITHIN = 200
 
 
@@ -41,9 +42,10 @@ class Table:
 
 def read_table(table: TableLike, document: Document) -> Table:
     if isinstance(table, pd.DataFrame):
-        named = [name for name in table.index.names if name is not None]
-        frame = table.reset_index(allow_duplicates=True) if named else table
-        body = [[table_cells.as_text(x) for x in row] for row in frame.astype(object).to_numpy()]
+        is_data = any(table.index.names) or isinstance(table.index, pd.DatetimeIndex)
+        frame = table.reset_index(allow_duplicates=True) if is_data else table
+        columns = [[table_cells.as_text(x) for x in column.array] for _, column in frame.items()]
+        body = [list(row) for row in zip(*columns, strict=True)]
         rows = list(enumerate([[str(name).strip() for name in frame.columns], *body]))
         return _parse("the table", "row", "", rows, 0, document)
     path = files.as_path(table)
@@ -78,7 +80,7 @@ def _meanings(heading: str, document: Document) -> list[Column]:
     wrapped = re.fullmatch(r"(amount|concentration)\((.+)\)|\[(.+)\]", heading)
     if wrapped and (wrapped[2] or wrapped[3]) in document.structure.species:
         return [document.column(heading)]
-    unit = _WITH_UNIT.fullmatch(heading)
+    unit = None if _SPREAD.search(heading) else _WITH_UNIT.fullmatch(heading)
     for name in (heading, *([unit[1]] if unit else [])):
         if name.casefold() == "time" or (
             name.casefold() in _TIME_NAMES and name not in document.ids
@@ -121,6 +123,8 @@ def _parse(
         (cell for column in cells.values() for cell in column), delimiter
     )
     time = _times(cells.pop(_CLOCK), mark, source, remarks) if _CLOCK in cells else None
+    for index in (i for i in unused if time and _meanings(headings[i], document) == [_CLOCK]):
+        _require_same_order(time or [], cells_of(index), mark)
     ignored = [
         repr(headings[i]) if headings[i] else f"number {i + 1}"
         for i in unused
@@ -133,6 +137,17 @@ def _parse(
         for column, found in cells.items()
     }
     return Table(source, [number for number, _ in body], time, columns, remarks)
+
+
+def _require_same_order(time: list[float], other: list[Cell], mark: str) -> None:
+    """A second column of times must tell the same story, as a date does beside a day's number."""
+    try:
+        theirs = _times(other, mark, "", [])
+    except ZooError:
+        return
+    ranks = (np.unique(column, return_inverse=True)[1] for column in (time, theirs))
+    for row in np.flatnonzero(np.not_equal(*ranks))[:1]:
+        raise ZooError(f"{other[row][0]}: two columns of times disagree; keep one")
 
 
 def _columns(

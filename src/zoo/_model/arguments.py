@@ -52,6 +52,8 @@ def seed(value: Any) -> int:
 
 
 def finite_array(name: str, values: Any) -> Array:
+    if isinstance(values, range):
+        require_memory(name, 5 * ((values.stop - values.start) // values.step), "ask for fewer")
     try:
         array = np.asarray(values if hasattr(values, "__array__") else list(values))
         if array.dtype.kind not in "fiubO" or array.ndim != 1:
