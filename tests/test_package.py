@@ -16,7 +16,7 @@ def test_import_finds_the_package_beside_the_data_folder_and_loads_little():
         import sys, zoo
         print(zoo.__version__, {"numpy", "pandas", "roadrunner"} & set(sys.modules))
         zoo.load("sir").simulate()
-        print({"scipy", "sympy", "matplotlib", "libsbml", "joblib"} & set(sys.modules))
+        print({"scipy", "sympy", "matplotlib", "libsbml", "joblib", "pydantic"} & set(sys.modules))
     """
     assert python(code, cwd=ROOT).split() == [zoo.__version__, "set()", "set()"]
 

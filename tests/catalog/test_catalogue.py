@@ -7,6 +7,7 @@ import pytest
 import zoo
 from helpers import MODELS, ROOT, gap
 from zoo._catalog.collection import collection
+from zoo._catalog.papers import built_in_papers, read_paper
 from zoo._formats.native import bindings
 
 GUROVA = "r rho phi z theta beta q1 q2 q3 q4 d1 d2 d3 d4 d5 m1 m2 m3 m4 m5 c sigma gamma_"
@@ -60,6 +61,12 @@ def test_sbml_is_of_curated_quality(name):
         assert item.isSetName() and item.isSetSBOTerm(), item.getId()
     assert all(parameter.isSetUnits() for parameter in model.parameters)
     assert not any(reaction.getReversible() for reaction in model.reactions)
+
+
+@pytest.mark.parametrize("paper", built_in_papers().values(), ids=lambda paper: paper.name)
+def test_built_in_folders_pass_the_checks_that_loading_them_skips(paper):
+    checked = read_paper(paper.folder)
+    assert (checked.citation, checked.models) == (paper.citation, paper.models)
 
 
 def test_variants_derive_from_table_2():

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 from zoo._catalog import curate
 from zoo._catalog.papers import Paper
-from zoo._catalog.schema import Settings
 from zoo._errors import ZooError
 from zoo._formats import antimony, files, sbml_edit, sbml_import, xmltree
 from zoo._formats.document import Document, open_document
@@ -26,12 +25,7 @@ def paper_model(paper: Paper, name: str) -> Model:
             values = {document.settable(k): x for k, x in entry.values.items() if k not in removed}
         except ZooError as error:
             raise ZooError(f"{place}.scenarios.{key}.values: {error}") from None
-        settings = {
-            setting: value
-            for layer in (*lineage, entry)
-            for setting in Settings.model_fields
-            if (value := getattr(layer, setting)) is not None
-        }
+        settings = {k: x for layer in (*lineage, entry) for k, x in layer.settings.items()}
         scenarios.append(replace(Scenario(key, document, entry.title, values), **settings))
     return new_model(name, scenarios, paper.models[name].notes)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from zoo._catalog.schema import Citation
+from zoo._catalog.entries import Citation
 from zoo._formats import xmltree
 from zoo._formats.expression import factors, ids
 from zoo._formats.sbml_edit import annotation

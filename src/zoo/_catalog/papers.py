@@ -1,11 +1,12 @@
 """Finding papers and their models, without loading any."""
 
 import posixpath
+import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from zoo._catalog.schema import Citation, ModelEntry, PaperFile, ScenarioEntry, read_toml
+from zoo._catalog.entries import Citation, ModelEntry, ScenarioEntry, model_entry
 from zoo._errors import ZooError, unknown
 from zoo._formats import files
 
@@ -52,8 +53,15 @@ def is_paper(folder: Path) -> bool:
 
 
 def read_paper(folder: Path, built_in: bool = False) -> Paper:
-    content = read_toml(folder / "paper.toml", PaperFile)
-    return Paper(folder.resolve().name, folder, content.citation, content.models, built_in)
+    path = folder / "paper.toml"
+    if built_in:
+        content = tomllib.loads(files.read_text(path))
+    else:
+        from zoo._catalog.schema import PaperFile, read_toml
+
+        content = read_toml(path, PaperFile).model_dump(exclude_unset=True)
+    models = {name: model_entry(table) for name, table in content["models"].items()}
+    return Paper(folder.resolve().name, folder, Citation(**content["citation"]), models, built_in)
 
 
 @cache

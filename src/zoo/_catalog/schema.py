@@ -52,23 +52,15 @@ class FolderError(ZooError):
         return FolderError, (self.mistakes,)
 
 
-class Citation(Record):
+class _Citation(Record):
     authors: Annotated[list[str], Field(min_length=1)]
     title: str
     venue: str = ""
     year: int | None = None
     doi: Annotated[str, StringConstraints(pattern=r"^(10\.\d+/\S+)?$")] = ""
 
-    @property
-    def text(self) -> str:
-        year = f"({self.year})" if self.year else ""
-        parts = [", ".join(self.authors), self.title, f"{self.venue} {year}".strip()]
-        return " ".join(f"{p.rstrip('.')}." for p in parts if p) + f" doi:{self.doi}" * bool(
-            self.doi
-        )
 
-
-class Settings(Record):
+class _Settings(Record):
     end: Positive | None = None
     points: Annotated[int, Field(ge=2)] | None = None
     rtol: Annotated[float, Field(ge=1e-15, lt=1)] | None = None
@@ -76,19 +68,19 @@ class Settings(Record):
     ours: str | None = None
 
 
-class ScenarioEntry(Settings):
+class _Scenario(_Settings):
     title: str = ""
     values: Values = {}
 
 
-class ModelEntry(Settings):
+class _Model(_Settings):
     title: str
     file: str | None = None
     base: Id | None = None
     remove: list[str] = []
     equations: str = ""
     notes: list[str] = []
-    scenarios: dict[Name, ScenarioEntry] = {}
+    scenarios: dict[Name, _Scenario] = {}
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:
@@ -99,8 +91,8 @@ class ModelEntry(Settings):
 
 class PaperFile(Record):
     format: Literal[1]
-    citation: Citation
-    models: Annotated[dict[Id, ModelEntry], Field(min_length=1)]
+    citation: _Citation
+    models: Annotated[dict[Id, _Model], Field(min_length=1)]
 
 
 R = TypeVar("R", bound=Record)
