@@ -25,7 +25,7 @@ def paper_model(paper: Paper, name: str) -> Model:
             values = {document.settable(k): x for k, x in entry.values.items() if k not in removed}
         except ZooError as error:
             raise ZooError(f"{place}.scenarios.{key}.values: {error}") from None
-        settings = {k: x for layer in (*lineage, entry) for k, x in layer.settings.items()}
+        settings = {k: x for part in lineage for k, x in part.settings.items()} | entry.settings
         scenarios.append(replace(Scenario(key, document, entry.title, values), **settings))
     return new_model(name, scenarios, paper.models[name].notes)
 
