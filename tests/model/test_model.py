@@ -1,3 +1,4 @@
+import locale
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -6,6 +7,7 @@ import pytest
 
 import zoo
 from helpers import antimony, decay_sbml, gap, with_event, write
+from zoo._engines import cvode
 
 
 def test_with_values_leaves_the_original_alone(sir):
@@ -163,9 +165,11 @@ def test_threads_share_a_model(pelican):
     def run(p):
         return pelican.with_values(p=p).simulate(50, 11)
 
-    values = np.linspace(0, 1, 200)
+    values, before = np.linspace(0, 1, 200), locale.setlocale(locale.LC_ALL)
+    cvode._compile.cache_clear()
     with ThreadPoolExecutor(8) as pool:
         results = list(pool.map(run, values))
+    assert locale.setlocale(locale.LC_ALL) == before
     assert all(result.equals(run(p)) for p, result in zip(values, results, strict=True))
 
 

@@ -20,7 +20,7 @@ from zoo._engines.numeric import Array
 from zoo._engines.plan import Plan, tolerance_scales
 from zoo._errors import SolverError, UnsupportedError
 from zoo._formats.document import Column, Document
-from zoo._formats.native import bindings
+from zoo._formats.native import bindings, reading_sbml
 from zoo._formats.sbml_write import write_structure
 from zoo._formats.structure import Structure
 
@@ -56,7 +56,7 @@ def new_runner(sbml: str, source: str) -> Any:
     if next(_compiles) >= KEPT_COMPILES and platform.machine() == "x86_64":
         options.setLLVMBackend(options.MCJIT)
     try:
-        with quiet():
+        with reading_sbml, quiet():
             runner = lib.RoadRunner()
             runner.load(sbml, options)
             return runner

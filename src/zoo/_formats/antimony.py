@@ -3,13 +3,12 @@
 import json
 import re
 import subprocess
-import threading
 from collections.abc import Sequence
 from pathlib import Path
 
 from zoo._errors import ZooError
 from zoo._formats import antimony_child
-from zoo._formats.native import python_command, python_environment
+from zoo._formats.native import python_command, python_environment, reading_sbml
 
 TIME_LIMIT = 60.0
 
@@ -22,7 +21,6 @@ _RESERVED = (
 )
 _USED_AS_ID = re.compile(rf"(?:^|[;:*/+^,(=>-])\s*\$?({_RESERVED})\s*(?=$|[;:*/+^,)='-])")
 _MODEL = r"(?m)(?:^|;)[ \t]*(?:model|module)\s+\*?\s*{}\b"
-_lock = threading.Lock()
 
 
 def to_sbml(parts: Sequence[tuple[str, str]], folder: Path | None, trusted: bool = False) -> str:
@@ -34,7 +32,7 @@ def to_sbml(parts: Sequence[tuple[str, str]], folder: Path | None, trusted: bool
     text = "\n".join(content.replace("\u00a0", " ") for _, content in parts) + "\n"
     request = (text, True, str(folder or ""))
     if trusted:
-        with _lock:
+        with reading_sbml:
             answer = antimony_child.translate(*request)
     else:
         answer = _in_child(request, parts[0][0])

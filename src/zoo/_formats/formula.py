@@ -1,7 +1,6 @@
 """Typed formulas, read by libSBML's infix parser."""
 
 import re
-import threading
 import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
@@ -9,7 +8,7 @@ from functools import lru_cache
 from zoo._errors import ZooError
 from zoo._formats import mathml, xmltree
 from zoo._formats.expression import Expr, substitute
-from zoo._formats.native import bindings
+from zoo._formats.native import bindings, reading_sbml
 
 MAX_LENGTH = 20_000
 MAX_BRACKETS = 50
@@ -20,7 +19,6 @@ _LOOK_ALIKES = str.maketrans(
 )
 _NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*")
 _POWER_OF_POWER = re.compile(r"\^\s*-?\s*(?:[\w.]+|\w*\([^()]*\))\s*\^")
-_parser_lock = threading.Lock()
 
 
 def plain_text(text: str) -> str:
@@ -73,7 +71,7 @@ def _parse(text: str) -> Expr:
     if _POWER_OF_POWER.search(text):
         raise ZooError("a^b^c is ambiguous; add brackets")
     lib = bindings("libsbml")
-    with _parser_lock:
+    with reading_sbml:
         settings = lib.L3ParserSettings()
         settings.setParseUnits(False)
         settings.setParseLog(lib.L3P_PARSE_LOG_AS_ERROR)

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from zoo._errors import UnsupportedError, ZooError
-from zoo._formats.native import bindings, python_environment
+from zoo._formats.native import bindings, python_environment, reading_sbml
 
 _ADVICE = ("SBO_CONSISTENCY", "MODELING_PRACTICE", "UNITS_CONSISTENCY")
 _GROUPS = (
@@ -123,7 +123,8 @@ def flatten(path: Path, source: str) -> str:
 
 
 def _read(text: str) -> Any:
-    return bindings("libsbml").readSBMLFromString(text)
+    with reading_sbml:
+        return bindings("libsbml").readSBMLFromString(text)
 
 
 def _write(document: Any) -> str:

@@ -3,10 +3,15 @@
 import importlib
 import os
 import sys
+import threading
 import warnings
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+reading_sbml = threading.RLock()
+"""Held while libRoadRunner or libSBML reads a document. Each switches the process's locale and
+switches it back, so two at once can leave it changed."""
 
 
 @cache

@@ -148,6 +148,10 @@ def _phase(entry: FigureEntry, runs: Runs) -> Figure:
         )
         if len(names) == 3:
             axis.set_box_aspect(None, zoom=0.85)
+            # The layout does not count the third axis's label, so room is left for it.
+            figure.set_layout_engine(
+                "constrained", rect=(0, 0, 1 - 0.35 / figure.get_figwidth(), 1)
+            )
             axis.patch.set_visible(False)
             axis.locator_params(nbins=4)
             axis.zaxis.labelpad = 9
