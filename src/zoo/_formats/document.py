@@ -10,7 +10,7 @@ from zoo._formats import xmltree
 from zoo._formats.sbml_read import read_structure
 from zoo._formats.structure import Structure
 
-_WRAPPED = re.compile(r"(amount|concentration)\((.+)\)|\[(.+)\]")
+WRAPPED_SPECIES = re.compile(r"(amount|concentration)\((.+)\)|\[(.+)\]")
 
 
 class Column(NamedTuple):
@@ -94,7 +94,7 @@ class Document:
         return id_
 
     def column(self, name: str) -> Column:
-        wrapped = _WRAPPED.fullmatch(name.strip()) if isinstance(name, str) else None
+        wrapped = WRAPPED_SPECIES.fullmatch(name.strip()) if isinstance(name, str) else None
         if wrapped is None or self.matches(name):
             return Column(self.resolve(name))
         id_ = self.resolve((wrapped[2] or wrapped[3]).strip())

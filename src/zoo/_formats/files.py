@@ -23,7 +23,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+_kept: ContextVar[set[Path] | None] = ContextVar("kept", default=None)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 
 
@@ -45,8 +45,7 @@ def read_bytes(path: Path) -> bytes:
                 f"{path}: {size / 2**20:,.0f} MiB is past the limit of "
                 f"{MAX_FILE_BYTES // 2**20} MiB for a file"
             )
-        if (inputs := _inputs.get()) is not None:
-            inputs.add(path.resolve())
+        _keep(path)
         return path.read_bytes()
     except OSError as error:
         raise ZooError(f"{path}: cannot be read: {error.strerror}") from None
@@ -100,7 +99,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield stream
             return
         target = path.resolve()
-        if target in (_inputs.get() or ()):
+        if target in (_kept.get() or ()):
             raise ZooError(f"{path}: this command already reads or writes it; give another name")
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
@@ -110,8 +109,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             if target.exists():
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)
-            if (inputs := _inputs.get()) is not None:
-                inputs.add(target)
+            _keep(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -126,11 +124,16 @@ def write(path: Path, content: str | bytes) -> None:
 @contextmanager
 def keeping_inputs() -> Iterator[None]:
     """Within the block, a file that was read or written is not written over."""
-    token = _inputs.set(set())
+    token = _kept.set(set())
     try:
         yield
     finally:
-        _inputs.reset(token)
+        _kept.reset(token)
+
+
+def _keep(path: Path) -> None:
+    if (kept := _kept.get()) is not None:
+        kept.add(path.resolve())
 
 
 def require_ours(path: Path, mark: str) -> None:

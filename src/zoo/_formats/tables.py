@@ -10,7 +10,7 @@ import pandas as pd
 
 from zoo._errors import ZooError, listing, unknown
 from zoo._formats import files, table_cells, table_values
-from zoo._formats.document import Column, Document
+from zoo._formats.document import WRAPPED_SPECIES, Column, Document
 from zoo._formats.table_cells import Rows
 from zoo._formats.table_values import Cell, is_date, is_missing, is_number
 
@@ -77,7 +77,7 @@ def read_table(table: TableLike, document: Document) -> Table:
 def _meanings(heading: str, document: Document) -> list[Column]:
     """What a heading can stand for; the model's exact ids come before the clock's usual names."""
     heading = heading.lstrip("#").strip()
-    wrapped = re.fullmatch(r"(amount|concentration)\((.+)\)|\[(.+)\]", heading)
+    wrapped = WRAPPED_SPECIES.fullmatch(heading)
     if wrapped and (wrapped[2] or wrapped[3]) in document.structure.species:
         return [document.column(heading)]
     unit = None if _SPREAD.search(heading) else _WITH_UNIT.fullmatch(heading)
